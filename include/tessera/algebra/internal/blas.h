@@ -1,0 +1,55 @@
+#pragma once
+
+// The products and triangular solves of BLAS, on views. Empty views are fine.
+
+#include <tessera/algebra/internal/dense_matrix.h>
+
+namespace tessera::internal
+{
+  /** Whether an operand enters as it is or transposed. */
+  enum class Op : char
+  {
+    plain      = 'N',
+    transposed = 'T'
+  };
+
+  /** C += factor op(A) op(B). */
+  void
+  add_product(double          factor,
+              ConstMatrixView A,
+              Op              op_A,
+              ConstMatrixView B,
+              Op              op_B,
+              MatrixView      C);
+
+  /** op(A) op(B). */
+  DenseMatrix
+  product(ConstMatrixView A, Op op_A, ConstMatrixView B, Op op_B);
+
+  /** y += factor op(A) x. */
+  void
+  add_product(double          factor,
+              ConstMatrixView A,
+              Op              op_A,
+              const double   *x,
+              double         *y);
+
+  /** C += factor A A^T, in the lower triangle only. */
+  void
+  add_outer_product(double factor, ConstMatrixView A, MatrixView C);
+
+  /** B = op(L)^-1 B, for a lower triangular L. */
+  void
+  solve_from_left(ConstMatrixView L, Op op_L, MatrixView B);
+
+  /** B = B op(L)^-1, for a lower triangular L. */
+  void
+  solve_from_right(ConstMatrixView L, Op op_L, MatrixView B);
+
+  /** y = A x, where A is symmetric and its lower triangle packed by columns. */
+  void
+  packed_product(unsigned int  size,
+                 const double *A,
+                 const double *x,
+                 double       *y);
+} // namespace tessera::internal

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <tessera/algebra/internal/packed_matrix.h>
+
+namespace tessera::internal
+{
+  /** Linear functionals, as columns, on consecutive unknowns from @p first. */
+  struct ConstraintBlock
+  {
+    unsigned int    first;
+    ConstMatrixView columns;
+  };
+
+  /**
+   * The solution of "minimize u^T S u / 2 - f^T u subject to C u = c", which is
+   * u = N f + Phi c. It is built from a generalized inverse G of S, so that no
+   * second factorization of that size is needed: with n unknowns and m
+   * constraints it costs O(n^2 m).
+   *
+   * With C G C^T = L L^T, W = L^-1 C G, the kernel Z of S, L^-1 C Z = Q R and
+   * V = (Z - W^T Q R) R^-1:
+   * @f[ N = G - W^T W + V V^T, \quad \Phi = (W^T + V Q^T) L^{-1}, \quad
+   *     \Phi^T S \Phi = L^{-T} (I - Q Q^T) L^{-1}. @f]
+   */
+  struct ConstrainedInverse
+  {
+    /** The constraints must be independent, and must fix the kernel. */
+    ConstrainedInverse(const PackedMatrix                 &G,
+                       const DenseMatrix                  &kernel,
+                       const std::vector<ConstraintBlock> &constraints);
+
+    /** N, in its lower triangle. */
+    DenseMatrix inverse;
+
+    /** Phi. */
+    DenseMatrix basis;
+
+    /** Phi^T S Phi, in its lower triangle. */
+    DenseMatrix basis_energy;
+  };
+} // namespace tessera::internal

@@ -1,0 +1,53 @@
+#pragma once
+
+// The factorizations of LAPACK. Of a symmetric matrix they read the lower
+// triangle only.
+
+#include <tessera/algebra/internal/dense_matrix.h>
+
+namespace tessera::internal
+{
+  /** Throws the ExcBreakdown that explains a pivot that is not positive. */
+  [[noreturn]] void
+  throw_not_positive_definite();
+
+  /**
+   * Overwrites the lower triangle of A with L, where A = L L^T. Returns whether
+   * A was positive definite.
+   */
+  [[nodiscard]] bool
+  try_cholesky(MatrixView A);
+
+  /** The L of A = L L^T, with zeros above the diagonal. */
+  DenseMatrix
+  cholesky_factor(DenseMatrix A);
+
+  /** The lower triangle of the inverse of a positive definite matrix. */
+  DenseMatrix
+  inverse(DenseMatrix A);
+
+  /** Orthonormal eigenvectors of A to all eigenvalues above @p bound. */
+  DenseMatrix
+  eigenvectors_above(DenseMatrix A, double bound);
+
+  /**
+   * An orthonormal basis of the span of the columns, however they are scaled.
+   * Columns that depend on others up to rounding add nothing.
+   */
+  DenseMatrix
+  orthonormal_basis(DenseMatrix columns);
+
+  struct RitzValue
+  {
+    double value;
+    /** The last entry of the normalized eigenvector. */
+    double last_component;
+  };
+
+  /** Eigenvalue number @p index, in ascending order, of a tridiagonal matrix.
+   */
+  RitzValue
+  tridiagonal_eigenvalue(std::vector<double> diagonal,
+                         std::vector<double> off_diagonal,
+                         unsigned int        index);
+} // namespace tessera::internal

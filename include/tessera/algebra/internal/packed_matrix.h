@@ -1,0 +1,56 @@
+#pragma once
+
+#include <tessera/algebra/internal/dense_matrix.h>
+
+namespace tessera::internal
+{
+  /**
+   * A symmetric matrix that stores its lower triangle, n (n + 1) / 2 numbers.
+   * A product is bound by memory bandwidth, so this also halves its time.
+   */
+  class PackedMatrix
+  {
+  public:
+    /** Takes the lower triangle of @p matrix, in the old storage if it fits. */
+    void
+    assign(ConstMatrixView matrix);
+
+    /** The same, with entry (i, j) taken from (order[i], order[j]). */
+    void
+    assign(ConstMatrixView matrix, const std::vector<unsigned int> &order);
+
+    unsigned int
+    size() const
+    {
+      return n;
+    }
+
+    /** A block on the diagonal, with both its triangles. */
+    DenseMatrix
+    block(unsigned int first, unsigned int block_size) const;
+
+    /** The lower triangle, with zeros above it. */
+    DenseMatrix
+    lower_triangle() const;
+
+    double
+    diagonal(const unsigned int i) const
+    {
+      return *column(i);
+    }
+
+    void
+    vmult(double *dst, const double *src) const;
+
+  private:
+    /** Column @p j, from the diagonal down. */
+    const double *
+    column(const std::size_t j) const
+    {
+      return values.data() + j * (2 * n + 1 - j) / 2;
+    }
+
+    unsigned int        n = 0;
+    std::vector<double> values;
+  };
+} // namespace tessera::internal

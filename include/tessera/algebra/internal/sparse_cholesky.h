@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace tessera::internal
+{
+  /**
+   * The Cholesky factorization of a whole sparse matrix, by CHOLMOD. The factor
+   * takes the place of the matrix.
+   */
+  class SparseCholesky
+  {
+  public:
+    struct Entry
+    {
+      std::int64_t row;
+      std::int64_t column;
+      double       value;
+    };
+
+    /** Takes the lower triangle of the matrix; repeated entries add up. */
+    SparseCholesky(std::size_t size, std::vector<Entry> lower_triangle);
+
+    ~SparseCholesky();
+
+    /** Call it once. Throws ExcBreakdown unless the matrix is positive
+     * definite. */
+    void
+    factorize();
+
+    /** Overwrites a right-hand side with the solution. */
+    void
+    solve(double *x) const;
+
+  private:
+    struct Cholmod;
+    std::unique_ptr<Cholmod> cholmod;
+  };
+} // namespace tessera::internal

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <tessera/discretization/partitioner.h>
+#include <tessera/substructuring/subassembled_matrix.h>
+
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/lac/affine_constraints.h>
+#include <deal.II/lac/full_matrix.h>
+
+namespace tessera
+{
+  namespace internal
+  {
+    class SubdomainAssembler;
+  }
+
+  /**
+   * Cuts a conforming scalar finite element space into subdomains, and routes
+   * cell matrices to them. It takes the place of AffineConstraints in the
+   * assembly loop:
+   * @code
+   * tessera::Decomposition<dim> decomposition(dof_handler, constraints);
+   * tessera::SubassembledMatrix matrix(decomposition.layout());
+   * matrix.initialize_dof_vector(rhs);
+   * for (const auto &cell : dof_handler.active_cell_iterators())
+   *   if (cell->is_locally_owned())
+   *     { // integrate, then:
+   *       decomposition.distribute_local_to_global(
+   *         cell, cell_matrix, cell_rhs, matrix, rhs);
+   *     }
+   * matrix.compress(VectorOperation::add);
+   * rhs.compress(VectorOperation::add);
+   * @endcode
+   * After the solve, call constraints.distribute() as usual.
+   *
+   * The triangulation may be serial, shared or distributed. Only locally owned
+   * cells are visited, and time and memory are linear in their number. The
+   * DoFHandler and the constraints must outlive this object, unchanged but for
+   * inhomogeneities. The matrix needs neither them nor this object.
+   */
+  template <int dim>
+  class Decomposition
+  {
+  public:
+    using Cell = typename dealii::DoFHandler<dim>::active_cell_iterator;
+
+    /** Collective. */
+    Decomposition(
+      const dealii::DoFHandler<dim>           &dof_handler,
+      const dealii::AffineConstraints<double> &constraints,
+      const Partitioner<dim> &partitioner = Partitioner<dim>::automatic());
+
+    ~Decomposition();
+
+    const std::shared_ptr<const SubdomainLayout> &
+    layout() const;
+
+    /** The global number of the subdomain of a locally owned cell. */
+    unsigned int
+    subdomain_of(const Cell &cell) const;
+
+    /** Adds a cell's matrix. Like deal.II's, calls must not overlap. */
+    void
+    distribute_local_to_global(const Cell                       &cell,
+                               const dealii::FullMatrix<double> &cell_matrix,
+                               SubassembledMatrix               &matrix) const;
+
+    /** Adds a cell's matrix and load, and lifts inhomogeneous constraints. */
+    template <typename VectorType>
+    void
+    distribute_local_to_global(const Cell                       &cell,
+                               const dealii::FullMatrix<double> &cell_matrix,
+                               const dealii::Vector<double>     &cell_rhs,
+                               SubassembledMatrix               &matrix,
+                               VectorType                       &rhs) const
+    {
+      distribute_local_to_global(cell, cell_matrix, matrix);
+      constraints.distribute_local_to_global(
+        cell_rhs, cell_unknowns, rhs, cell_matrix);
+    }
+
+    /** Records a cell's coefficient, for Weights::coefficient. */
+    void
+    set_coefficient(const Cell         &cell,
+                    double              coefficient,
+                    SubassembledMatrix &matrix) const;
+
+  private:
+    /** Throws unless the cell is locally owned. */
+    unsigned int
+    checked_index(const Cell &cell) const;
+
+    const dealii::AffineConstraints<double> &constraints;
+
+    // By active cell index.
+    std::vector<unsigned int> subdomain_of_cell;
+    std::vector<unsigned int> number_in_subdomain;
+
+    std::unique_ptr<const internal::SubdomainAssembler> assembler;
+
+    /** Those of the cell whose matrix was added last. */
+    mutable std::vector<dealii::types::global_dof_index> cell_unknowns;
+  };
+} // namespace tessera

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <deal.II/grid/tria.h>
+#include <deal.II/grid/tria_accessor.h>
+
+#include <cstdint>
+#include <vector>
+
+namespace tessera::internal
+{
+  /**
+   * Calls visit(a, b) once for each two locally owned cells that share a face,
+   * or a part of one, with their active cell indices.
+   */
+  template <int dim, typename Visitor>
+  void
+  for_each_face_neighbor_pair(const dealii::Triangulation<dim> &triangulation,
+                              const Visitor                    &visit)
+  {
+    for (const auto &cell : triangulation.active_cell_iterators())
+      if (cell->is_locally_owned())
+        for (const unsigned int face : cell->face_indices())
+          {
+            // Cells are ordered by level first, so the finer one reports.
+            const std::pair other(cell->neighbor_level(face),
+                                  cell->neighbor_index(face));
+            if (other.second < 0 ||
+                other > std::pair(cell->level(), cell->index()))
+              continue;
+            const dealii::CellAccessor<dim> neighbor(
+              &triangulation, other.first, other.second);
+            if (neighbor.is_active() && neighbor.is_locally_owned())
+              visit(cell->active_cell_index(), neighbor.active_cell_index());
+          }
+  }
+
+  /**
+   * Numbers the face-connected pieces of the @p parts of this rank, in the
+   * order of their parts. Both lists go by active cell index; cells of other
+   * ranks get numbers::invalid_unsigned_int.
+   */
+  template <int dim>
+  std::vector<unsigned int>
+  connected_pieces(const dealii::Triangulation<dim> &triangulation,
+                   const std::vector<std::uint64_t> &parts);
+
+  /** The bounding box of the whole mesh. Collective. */
+  template <int dim>
+  dealii::BoundingBox<dim>
+  global_bounding_box(const dealii::Triangulation<dim> &triangulation);
+} // namespace tessera::internal

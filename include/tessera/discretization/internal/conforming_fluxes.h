@@ -1,0 +1,22 @@
+#pragma once
+
+#include <tessera/base/internal/vector_view.h>
+#include <tessera/discretization/internal/diffusion_space.h>
+
+#include <deal.II/lac/affine_constraints.h>
+
+namespace tessera::internal
+{
+  /**
+   * The outflow through each Dirichlet boundary, as the residuals of the
+   * equations that the constraints removed. These balance the sources, which
+   * the gradient on the boundary does not. Where boundaries meet, each gets
+   * what the gradient says, and the rest is shared by size. Collective.
+   */
+  template <int dim>
+  BoundaryFluxes
+  conforming_dirichlet_fluxes(
+    const DiffusionSpace<dim>               &space,
+    const dealii::AffineConstraints<double> &constraints,
+    const DistributedVector                 &solution);
+} // namespace tessera::internal

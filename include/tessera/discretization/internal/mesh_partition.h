@@ -1,0 +1,36 @@
+#pragma once
+
+#include <tessera/discretization/partitioner.h>
+#include <tessera/model/internal/box_mesh.h>
+
+namespace tessera::internal
+{
+  /**
+   * Parts of a mesh that has not been built yet. Ranks get whole parts, so the
+   * subdomains do not depend on the number of ranks.
+   */
+  template <int dim>
+  struct MeshPartition
+  {
+    /** Boxes of whole lattice cells. It stores no array. */
+    static MeshPartition
+    boxes(const BoxMesh<dim> &mesh, std::array<unsigned int, dim> counts);
+
+    /** Any partitioner. Every rank builds the whole mesh for it, briefly. */
+    static MeshPartition
+    of_whole_mesh(const MeshSource<dim>  &mesh,
+                  const Partitioner<dim> &partitioner,
+                  unsigned int            degree);
+
+    /** This rank's share of the mesh. Collective. */
+    std::unique_ptr<dealii::Triangulation<dim>>
+    distribute(const MeshSource<dim> &mesh, MPI_Comm communicator) const;
+
+    /** These parts, on the result of distribute(). */
+    Partitioner<dim>
+    partitioner() const;
+
+    std::uint64_t                                    n_parts = 0;
+    std::function<std::uint64_t(std::uint64_t cell)> part_of;
+  };
+} // namespace tessera::internal

@@ -1,0 +1,45 @@
+#pragma once
+
+// How large subdomains are when the user does not say.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace tessera::internal
+{
+  /**
+   * Cells along a side. Larger subdomains cost more dense work, smaller ones a
+   * larger coarse problem; these are the measured optima.
+   */
+  template <int dim>
+  double
+  automatic_side(const unsigned int degree)
+  {
+    return std::max(1., (dim == 2 ? 32. : 8.) / std::max(degree, 1U));
+  }
+
+  template <int dim>
+  std::array<unsigned int, dim>
+  automatic_box_counts(const std::array<unsigned int, dim> &n_cells,
+                       const unsigned int                   degree)
+  {
+    std::array<unsigned int, dim> counts = {};
+    for (unsigned int d = 0; d < dim; ++d)
+      counts[d] =
+        std::max(1L, std::lround(n_cells[d] / automatic_side<dim>(degree)));
+    return counts;
+  }
+
+  template <int dim>
+  unsigned int
+  automatic_part_count(const double       n_cells,
+                       const bool         are_simplices,
+                       const unsigned int degree)
+  {
+    const double cells_per_box = !are_simplices ? 1 : dim == 2 ? 2 : 6;
+    return std::max(1L,
+                    std::lround(n_cells / cells_per_box /
+                                std::pow(automatic_side<dim>(degree), dim)));
+  }
+} // namespace tessera::internal

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <tessera/substructuring/schur_complement.h>
+
+namespace tessera
+{
+  /**
+   * The base of preconditioners that approximate the inverse of the Schur
+   * complement by some M. SolverSubstructuring uses M itself. For other solvers
+   * vmult() extends it to the whole system with exact interior solves,
+   * @f[ P = A_{II}^{-1} + E M E^T, \quad E = (-A_{II}^{-1} A_{IB}, I)^T. @f]
+   * P A has the eigenvalues of M S, and 1. That costs one and a half sparse
+   * solves in every subdomain for each call.
+   *
+   * A preconditioner keeps no reference to its matrix. Applying it is
+   * collective, and two applications must not run at once.
+   */
+  class PreconditionSubstructuring
+  {
+  public:
+    using InterfaceVector = SchurComplement::InterfaceVector;
+
+    virtual ~PreconditionSubstructuring() = default;
+
+    /** dst = P src. */
+    template <typename VectorType>
+    void
+    vmult(VectorType &dst, const VectorType &src) const
+    {
+      schur.condense(interface_residual, src);
+      vmult_interface(interface_correction, interface_residual);
+      schur.recover(dst, interface_correction, src);
+    }
+
+    template <typename VectorType>
+    void
+    Tvmult(VectorType &dst, const VectorType &src) const
+    {
+      vmult(dst, src);
+    }
+
+    /** dst = M src. */
+    virtual void
+    vmult_interface(InterfaceVector &dst, const InterfaceVector &src) const = 0;
+
+    const SchurComplement &
+    schur_complement() const
+    {
+      return schur;
+    }
+
+  protected:
+    void
+    initialize_schur_complement(const SubassembledMatrix &matrix)
+    {
+      schur.initialize(matrix);
+      schur.initialize_dof_vector(interface_residual);
+      schur.initialize_dof_vector(interface_correction);
+    }
+
+  private:
+    SchurComplement         schur;
+    mutable InterfaceVector interface_residual;
+    mutable InterfaceVector interface_correction;
+  };
+} // namespace tessera

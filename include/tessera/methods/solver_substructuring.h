@@ -1,0 +1,97 @@
+#pragma once
+
+#include <tessera/methods/iteration.h>
+#include <tessera/methods/precondition_substructuring.h>
+
+#include <deal.II/lac/solver_control.h>
+
+#include <optional>
+
+namespace tessera
+{
+  /**
+   * Solves A u = f by conjugate gradients on the interface, S u_B = g. The
+   * interiors are solved before and after, not in every step, so this is
+   * several times faster than SolverCG with the same preconditioner. A step
+   * costs one product with S and one application of the preconditioner.
+   *
+   * The control must outlive the solver. Prefer a ReductionControl with an
+   * absolute tolerance of 0, which does not depend on the units.
+   */
+  class SolverSubstructuring
+  {
+  public:
+    struct AdditionalData
+    {
+      StoppingNorm stopping_norm = StoppingNorm::energy;
+    };
+
+    explicit SolverSubstructuring(dealii::SolverControl &control);
+
+    SolverSubstructuring(dealii::SolverControl &control,
+                         const AdditionalData  &data);
+
+    /**
+     * Starts from the interface values of @p solution. Collective.
+     *
+     * Throws SolverControl::NoConvergence if the control gives up, or if the
+     * tolerance is below what rounding allows; @p solution then holds the last
+     * iterate.
+     */
+    template <typename VectorType>
+    void
+    solve(const SubassembledMatrix         &matrix,
+          VectorType                       &solution,
+          const VectorType                 &rhs,
+          const PreconditionSubstructuring &preconditioner)
+    {
+      const SchurComplement &schur = preconditioner.schur_complement();
+      check_arguments(
+        matrix, schur, solution.locally_owned_size(), rhs.locally_owned_size());
+
+      SchurComplement::InterfaceVector interface_solution, interface_rhs;
+      schur.initialize_dof_vector(interface_solution);
+      schur.initialize_dof_vector(interface_rhs);
+      schur.restrict_to_interface(interface_solution, solution);
+      schur.condense(interface_rhs, rhs);
+      const bool converged =
+        iterate(interface_solution, interface_rhs, preconditioner);
+      schur.recover(solution, interface_solution, rhs);
+
+      AssertThrow(converged,
+                  dealii::SolverControl::NoConvergence(control.last_step(),
+                                                       control.last_value()));
+    }
+
+    /**
+     * The Lanczos estimate from the last solve, if it took a step. A symmetric
+     * load can hide eigenvalues from it; converged_spectrum() finds them.
+     */
+    const std::optional<Spectrum> &
+    spectrum() const;
+
+  private:
+    static void
+    check_arguments(const SubassembledMatrix &matrix,
+                    const SchurComplement    &schur,
+                    std::size_t               solution_size,
+                    std::size_t               rhs_size);
+
+    bool
+    iterate(SchurComplement::InterfaceVector       &solution,
+            const SchurComplement::InterfaceVector &rhs,
+            const PreconditionSubstructuring       &preconditioner);
+
+    dealii::SolverControl  &control;
+    AdditionalData          data;
+    std::optional<Spectrum> last_spectrum;
+  };
+
+  /**
+   * The extreme eigenvalues of the preconditioned Schur complement, to 0.1 %,
+   * by the Lanczos method from a seeded random vector; nothing if the interface
+   * is empty. Collective, and about as costly as five solves.
+   */
+  std::optional<Spectrum>
+  converged_spectrum(const PreconditionSubstructuring &preconditioner);
+} // namespace tessera

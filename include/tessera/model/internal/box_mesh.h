@@ -1,0 +1,62 @@
+#pragma once
+
+#include <tessera/model/internal/lattice.h>
+#include <tessera/model/internal/mesh_source.h>
+
+namespace tessera::internal
+{
+  /**
+   * The boxes of a lattice as cells, or each cut into simplices around its
+   * diagonal from the lowest corner to the highest. Boundary 2 d is the low
+   * side in direction d, and 2 d + 1 the high one. It stores no cells.
+   */
+  template <int dim>
+  class BoxMesh : public MeshSource<dim>
+  {
+  public:
+    BoxMesh(const Lattice<dim> &boxes, bool simplices);
+
+    const Lattice<dim> &
+    lattice() const
+    {
+      return boxes;
+    }
+
+    /** The centre of the box that a cell is, or is cut from. */
+    dealii::Point<dim>
+    box_center(std::uint64_t cell) const;
+
+    std::uint64_t
+    n_cells() const override;
+
+    std::uint64_t
+    n_vertices() const override;
+
+    bool
+    has_simplices() const override;
+
+    dealii::BoundingBox<dim>
+    bounding_box() const override;
+
+    void
+    get_cell(std::uint64_t                   number,
+             typename MeshSource<dim>::Cell &cell) const override;
+
+    dealii::Point<dim>
+    vertex(std::uint64_t number) const override;
+
+    dealii::types::boundary_id
+    boundary_id(const std::vector<std::uint64_t> &face_vertices) const override;
+
+    std::map<dealii::types::boundary_id, std::string>
+    boundary_names() const override;
+
+  private:
+    Lattice<dim> boxes;
+    Lattice<dim> corners;
+
+    /** The cells of one box, by its corners; bit d is the side in direction d.
+     */
+    std::vector<std::vector<unsigned int>> cells_of_box;
+  };
+} // namespace tessera::internal

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <tessera/model/internal/coefficient_field.h>
+#include <tessera/model/internal/expression.h>
+
+#include <map>
+
+namespace tessera::internal
+{
+  /**
+   * -div(k grad u) = source, with u given on the Dirichlet boundaries and the
+   * inflow n . k grad u on the Neumann ones. Other boundaries are closed.
+   */
+  template <int dim>
+  struct DiffusionProblem
+  {
+    using Function     = std::shared_ptr<const Expression<dim>>;
+    using BoundaryData = std::map<dealii::types::boundary_id, Function>;
+
+    CoefficientField<dim> coefficient;
+    Function              source;
+    BoundaryData          dirichlet;
+    BoundaryData          neumann;
+
+    /** Null if it is not known. */
+    Function exact_solution;
+  };
+
+  /** The outflow, -n . k grad u, integrated over each boundary. */
+  using BoundaryFluxes = std::map<dealii::types::boundary_id, double>;
+} // namespace tessera::internal

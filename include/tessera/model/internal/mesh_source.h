@@ -1,0 +1,72 @@
+#pragma once
+
+#include <deal.II/base/bounding_box.h>
+#include <deal.II/base/mpi.h>
+#include <deal.II/grid/tria.h>
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+
+namespace tessera::internal
+{
+  /**
+   * A mesh whose cells can be asked for one at a time, so that each rank builds
+   * only its own. Cells and vertices have global numbers.
+   */
+  template <int dim>
+  class MeshSource
+  {
+  public:
+    struct Cell
+    {
+      /** In deal.II's order. */
+      std::vector<std::uint64_t> vertices;
+      dealii::types::material_id material = 0;
+    };
+
+    /** The id of faces that belong to no named boundary. */
+    static constexpr dealii::types::boundary_id unnamed_boundary = 1U << 30;
+
+    virtual ~MeshSource() = default;
+
+    virtual std::uint64_t
+    n_cells() const = 0;
+
+    virtual std::uint64_t
+    n_vertices() const = 0;
+
+    virtual bool
+    has_simplices() const = 0;
+
+    virtual dealii::BoundingBox<dim>
+    bounding_box() const = 0;
+
+    /** Fills @p cell, whose storage the caller reuses. */
+    virtual void
+    get_cell(std::uint64_t number, Cell &cell) const = 0;
+
+    virtual dealii::Point<dim>
+    vertex(std::uint64_t number) const = 0;
+
+    /** The id of a face that has a cell on one side only. */
+    virtual dealii::types::boundary_id
+    boundary_id(const std::vector<std::uint64_t> &face_vertices) const = 0;
+
+    virtual std::map<dealii::types::boundary_id, std::string>
+    boundary_names() const = 0;
+  };
+
+  /**
+   * The cells that @p rank_of gives to this rank, and one layer of ghosts. A
+   * cell's number is its coarse cell id. Collective. Every rank looks at every
+   * cell once, but keeps no more than a bit for each vertex of the others.
+   */
+  template <int dim>
+  std::unique_ptr<dealii::Triangulation<dim>>
+  create_triangulation(
+    const MeshSource<dim>                            &source,
+    MPI_Comm                                          communicator,
+    const std::function<unsigned int(std::uint64_t)> &rank_of);
+} // namespace tessera::internal

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <tessera/substructuring/internal/restriction.h>
+#include <tessera/substructuring/internal/sharing_sets.h>
+
+namespace tessera::internal
+{
+  /** Connected unknowns that the same subdomains share. */
+  struct InterfaceClass
+  {
+    /** Its unknowns are consecutive in an interface vector. */
+    dealii::types::global_dof_index first_unknown;
+    unsigned int                    size;
+
+    /** Ascending. The first is the leader, whose rank owns the unknowns. */
+    std::vector<Sharer> sharers;
+
+    /**
+     * A face has codimension 1 and an edge dimension 1, so in 2-D a side is
+     * both. A lone unknown between two subdomains is a vertex and a face.
+     */
+    bool is_vertex;
+    bool is_edge;
+    bool is_face;
+  };
+
+  /** The interface as one subdomain sees it. */
+  struct LocalInterface
+  {
+    /** The range of `unknowns` that belongs to one class. */
+    struct Part
+    {
+      unsigned int interface_class;
+      unsigned int first;
+      unsigned int size;
+      bool         is_leader;
+    };
+
+    /** Local indices, in the order of the global interface. */
+    std::vector<unsigned int> unknowns;
+    std::vector<Part>         parts;
+  };
+
+  /** A value for each part of each subdomain of this rank. */
+  template <typename T>
+  using PerPart = std::vector<std::vector<T>>;
+
+  /**
+   * The unknowns that several subdomains share, numbered and grouped into
+   * classes. It depends on the layout alone, and keeps no reference to it.
+   * Building it is linear in the local size, with messages to neighbours.
+   */
+  struct Interface
+  {
+    /** Collective. */
+    explicit Interface(const SubdomainLayout &layout);
+
+    MPI_Comm     communicator;
+    unsigned int first_subdomain;
+
+    /** The classes that touch this rank, ascending by first unknown. */
+    std::vector<InterfaceClass> classes;
+
+    std::vector<LocalInterface> subdomains;
+
+    /** Between interface vectors and the subdomains' interfaces. */
+    std::unique_ptr<const Restriction> restriction;
+  };
+} // namespace tessera::internal

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <tessera/algebra/internal/partial_cholesky.h>
+#include <tessera/substructuring/internal/interface.h>
+
+namespace tessera
+{
+  class SubassembledMatrix;
+}
+
+namespace tessera::internal
+{
+  /**
+   * A subdomain with its interior eliminated. All but `interior` is on its
+   * interface, in the order of LocalInterface::unknowns.
+   */
+  struct Substructure
+  {
+    PartialCholesky interior;
+    PackedMatrix    schur_complement;
+
+    /** The function 1, as a column. */
+    DenseMatrix constant_mode;
+
+    /** Columns that span the kernel of the Schur complement; maybe none. */
+    DenseMatrix kernel;
+
+    /** The diagonal of the subdomain's matrix. */
+    std::vector<double> stiffness;
+
+    /** The largest adjacent coefficient, or zeros if none was given. */
+    std::vector<double> coefficients;
+
+    bool
+    is_floating() const
+    {
+      return kernel.n_columns() > 0;
+    }
+  };
+
+  /** The substructures of this rank, and the interface that joins them. */
+  struct Substructures
+  {
+    /** The symbolic work. Collective. */
+    explicit Substructures(std::shared_ptr<const SubdomainLayout> layout);
+
+    /** The numeric work, for a matrix of that layout. Collective. */
+    void
+    factorize(const SubassembledMatrix &matrix);
+
+    std::shared_ptr<const SubdomainLayout>              layout;
+    Interface                                           interface;
+    std::vector<std::shared_ptr<const EliminationPlan>> plans;
+    std::vector<Substructure>                           subdomains;
+  };
+} // namespace tessera::internal

@@ -1,0 +1,116 @@
+#pragma once
+
+#include <tessera/base/internal/vector_view.h>
+#include <tessera/substructuring/subdomain_layout.h>
+
+#include <deal.II/lac/sparse_matrix.h>
+
+namespace tessera
+{
+  /**
+   * A matrix that is kept as a sum over subdomains,
+   * @f[ A = \sum_i R_i^T A_i R_i + \operatorname{diag}(d), @f]
+   * where R_i picks the unknowns of subdomain i, A_i is symmetric and positive
+   * semidefinite, and d is nonzero on the decoupled unknowns only. Every method
+   * of Tessera starts from this form.
+   *
+   * Fill it through Decomposition::distribute_local_to_global(), or through
+   * local_matrix(), then call compress(). It is an operator for deal.II's
+   * solvers, on LinearAlgebra::distributed::Vector<double> and, on one rank,
+   * Vector<double>. Storage and a product cost what the assembled matrix does,
+   * plus the repeated interface rows. Products use work vectors of the object,
+   * so two must not run at once.
+   */
+  class SubassembledMatrix
+  {
+  public:
+    using size_type  = dealii::types::global_dof_index;
+    using value_type = double;
+
+    /** A zero matrix. */
+    explicit SubassembledMatrix(std::shared_ptr<const SubdomainLayout> layout);
+
+    SubassembledMatrix(const SubassembledMatrix &) = delete;
+
+    /** Resets all values and coefficients. Only 0 may be assigned. */
+    SubassembledMatrix &
+    operator=(double zero);
+
+    const std::shared_ptr<const SubdomainLayout> &
+    layout() const;
+
+    size_type
+    m() const;
+
+    size_type
+    n() const;
+
+    /** A_i, for a subdomain of this rank. Call compress() after changes. */
+    dealii::SparseMatrix<double> &
+    local_matrix(unsigned int subdomain);
+
+    const dealii::SparseMatrix<double> &
+    local_matrix(unsigned int subdomain) const;
+
+    /**
+     * The largest coefficient next to each unknown of a subdomain; zero until
+     * set. Only Weights::coefficient reads it.
+     */
+    std::vector<double> &
+    local_coefficients(unsigned int subdomain);
+
+    const std::vector<double> &
+    local_coefficients(unsigned int subdomain) const;
+
+    /** Adds to the diagonal entry of a decoupled unknown. */
+    void
+    add_to_decoupled_diagonal(size_type unknown, double value);
+
+    /** d, which is complete after compress(). */
+    const dealii::LinearAlgebra::distributed::Vector<double> &
+    decoupled_diagonal() const;
+
+    /** Ends the assembly. Collective; the operation must be `add`. */
+    void
+    compress(dealii::VectorOperation::values operation);
+
+    /** A number that changes with each compress(), and is 0 before the first.
+     */
+    std::uint64_t
+    revision() const;
+
+    /** Gives a vector the layout of the system, with ghosts for assembly. */
+    void
+    initialize_dof_vector(
+      dealii::LinearAlgebra::distributed::Vector<double> &vector) const;
+
+    /** dst = A src. Collective. */
+    template <typename VectorType>
+    void
+    vmult(VectorType &dst, const VectorType &src) const
+    {
+      multiply(internal::write_view(dst), internal::read_view(src));
+    }
+
+    template <typename VectorType>
+    void
+    Tvmult(VectorType &dst, const VectorType &src) const
+    {
+      vmult(dst, src);
+    }
+
+  private:
+    void
+    multiply(const dealii::ArrayView<double>       &dst,
+             const dealii::ArrayView<const double> &src) const;
+
+    std::shared_ptr<const SubdomainLayout>             structure;
+    std::vector<dealii::SparseMatrix<double>>          matrices;
+    std::vector<std::vector<double>>                   coefficients;
+    dealii::LinearAlgebra::distributed::Vector<double> diagonal;
+    std::uint64_t                                      current_revision = 0;
+
+    mutable std::vector<dealii::Vector<double>> local_src;
+    mutable std::vector<dealii::Vector<double>> local_dst;
+  };
+} // namespace tessera

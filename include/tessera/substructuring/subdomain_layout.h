@@ -1,0 +1,100 @@
+#pragma once
+
+#include <deal.II/base/index_set.h>
+#include <deal.II/base/mpi.h>
+#include <deal.II/lac/sparsity_pattern.h>
+
+#include <memory>
+#include <vector>
+
+namespace tessera
+{
+  namespace internal
+  {
+    class Restriction;
+  }
+
+  /**
+   * The structure of a SubassembledMatrix: which unknowns each subdomain has,
+   * and how they couple. Decomposition makes one from a mesh; it can also be
+   * written by hand.
+   *
+   * A rank holds its own subdomains only, and may have any number of them, none
+   * included. An unknown that is in no subdomain is <i>decoupled</i>: its row
+   * has a diagonal entry and nothing else. Constrained unknowns are.
+   *
+   * A layout never changes, and is held by std::shared_ptr, so it lives as long
+   * as it is needed. The communicator must outlive it.
+   */
+  class SubdomainLayout
+  {
+  public:
+    struct Subdomain
+    {
+      /** The global index of each local unknown, in any order. */
+      std::vector<dealii::types::global_dof_index> unknowns;
+
+      /**
+       * The symmetric pattern of the local matrix. Subdomains that point to the
+       * same pattern share their symbolic factorization.
+       */
+      std::shared_ptr<const dealii::SparsityPattern> pattern;
+
+      /**
+       * The coefficients of the function 1; leave it empty if they are all 1.
+       * The local matrix may have this vector in its kernel, but no other: a
+       * subdomain must be connected.
+       */
+      std::vector<double> constant_mode;
+    };
+
+    /**
+     * Collective. @p locally_owned must be a contiguous range. The
+     * @p dimension tells faces from edges. @p decoupled_ghosts are decoupled
+     * unknowns of other ranks to whose diagonal this rank contributes.
+     */
+    SubdomainLayout(
+      MPI_Comm                communicator,
+      const dealii::IndexSet &locally_owned,
+      std::vector<Subdomain>  subdomains,
+      unsigned int            dimension,
+      const dealii::IndexSet &decoupled_ghosts = dealii::IndexSet());
+
+    MPI_Comm
+    get_mpi_communicator() const;
+
+    unsigned int
+    dimension() const;
+
+    const dealii::IndexSet &
+    locally_owned_unknowns() const;
+
+    /** The subdomains of this rank. */
+    const std::vector<Subdomain> &
+    subdomains() const;
+
+    /** Subdomains are numbered rank by rank; this is the first number here. */
+    unsigned int
+    first_subdomain() const;
+
+    unsigned int
+    n_global_subdomains() const;
+
+    /** The locally owned decoupled unknowns, counted from the first owned. */
+    const std::vector<unsigned int> &
+    decoupled_unknowns() const;
+
+    /** For Tessera's own methods. */
+    const internal::Restriction &
+    restriction() const;
+
+  private:
+    MPI_Comm                                     communicator;
+    unsigned int                                 n_dimensions;
+    std::vector<Subdomain>                       local_subdomains;
+    unsigned int                                 first_number;
+    unsigned int                                 n_subdomains;
+    std::vector<unsigned int>                    decoupled;
+    std::shared_ptr<const internal::Restriction> maps;
+  };
+} // namespace tessera

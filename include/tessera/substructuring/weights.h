@@ -1,0 +1,27 @@
+#pragma once
+
+namespace tessera
+{
+  /**
+   * How the values that several subdomains have on an interface class are
+   * averaged. Subdomain k gets D_k = (sum_l W_l)^-1 W_k, so the D_k are a
+   * partition of unity. The choice is that of W_k.
+   */
+  enum class Weights
+  {
+    /** The identity. For coefficients without jumps. */
+    multiplicity,
+
+    /**
+     * At each unknown the largest coefficient of the adjacent cells, raised to
+     * an exponent. Needs Decomposition::set_coefficient().
+     */
+    coefficient,
+
+    /** The diagonal of the subdomain's matrix. */
+    stiffness,
+
+    /** The class's block of the subdomain's Schur complement. */
+    deluxe
+  };
+} // namespace tessera

@@ -1,0 +1,68 @@
+#include <tessera/algebra/internal/blas.h>
+#include <tessera/algebra/internal/constrained_inverse.h>
+#include <tessera/algebra/internal/factorizations.h>
+
+namespace tessera::internal
+{
+  namespace
+  {
+    /** B^T C^T: the constraints' values on the columns of B, a row for each. */
+    DenseMatrix
+    evaluate(const std::vector<ConstraintBlock> &constraints,
+             const ConstMatrixView               B)
+    {
+      unsigned int n_constraints = 0;
+      for (const ConstraintBlock &block : constraints)
+        n_constraints += block.columns.n_columns;
+
+      DenseMatrix  values(B.n_columns, n_constraints);
+      unsigned int next = 0;
+      for (const auto &[first, columns] : constraints)
+        {
+          add_product(1,
+                      B.rows(first, columns.n_rows),
+                      Op::transposed,
+                      columns,
+                      Op::plain,
+                      values.view().columns(next, columns.n_columns));
+          next += columns.n_columns;
+        }
+      return values;
+    }
+  } // namespace
+
+
+  ConstrainedInverse::ConstrainedInverse(
+    const PackedMatrix                 &G,
+    const DenseMatrix                  &kernel,
+    const std::vector<ConstraintBlock> &constraints)
+    : inverse(G.block(0, G.size()))
+  {
+    DenseMatrix       Wt = evaluate(constraints, inverse);
+    const DenseMatrix L  = cholesky_factor(evaluate(constraints, Wt));
+    solve_from_right(L, Op::transposed, Wt);
+
+    DenseMatrix Q = transposed(evaluate(constraints, kernel));
+    solve_from_left(L, Op::plain, Q);
+    const DenseMatrix Rt =
+      cholesky_factor(product(Q, Op::transposed, Q, Op::plain));
+    solve_from_right(Rt, Op::transposed, Q);
+    DenseMatrix V = kernel;
+    solve_from_right(Rt, Op::transposed, V);
+    add_product(-1, Wt, Op::plain, Q, Op::plain, V);
+
+    add_outer_product(-1, Wt, inverse);
+    add_outer_product(1, V, inverse);
+
+    basis = std::move(Wt);
+    add_product(1, V, Op::plain, Q, Op::transposed, basis);
+    solve_from_right(L, Op::plain, basis);
+
+    // As a product with its own transpose, it is semidefinite despite rounding.
+    DenseMatrix root = DenseMatrix::identity(L.n_rows());
+    add_product(-1, Q, Op::plain, Q, Op::transposed, root);
+    solve_from_left(L, Op::transposed, root);
+    basis_energy = DenseMatrix(L.n_rows(), L.n_rows());
+    add_outer_product(1, root, basis_energy);
+  }
+} // namespace tessera::internal

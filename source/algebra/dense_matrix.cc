@@ -1,0 +1,72 @@
+#include <tessera/algebra/internal/dense_matrix.h>
+
+#include <algorithm>
+
+namespace tessera::internal
+{
+  DenseMatrix::DenseMatrix(const unsigned int n_rows,
+                           const unsigned int n_columns)
+    : height(n_rows)
+    , width(n_columns)
+    , values(std::size_t(n_rows) * n_columns)
+  {}
+
+
+  DenseMatrix::DenseMatrix(const ConstMatrixView source)
+  {
+    values.reserve(std::size_t(source.n_rows) * source.n_columns);
+    append_columns(source);
+  }
+
+
+  DenseMatrix
+  DenseMatrix::identity(const unsigned int size)
+  {
+    DenseMatrix result(size, size);
+    for (unsigned int i = 0; i < size; ++i)
+      result(i, i) = 1;
+    return result;
+  }
+
+
+  void
+  DenseMatrix::add(const double factor, const DenseMatrix &other)
+  {
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] += factor * other.values[i];
+  }
+
+
+  void
+  DenseMatrix::append_columns(const ConstMatrixView columns)
+  {
+    height = columns.n_rows;
+    width += columns.n_columns;
+    for (unsigned int j = 0; j < columns.n_columns; ++j)
+      {
+        const double *column = columns.columns(j, 1).data;
+        values.insert(values.end(), column, column + height);
+      }
+  }
+
+
+  void
+  copy(const ConstMatrixView source, const MatrixView destination)
+  {
+    for (unsigned int j = 0; j < source.n_columns; ++j)
+      std::copy_n(source.columns(j, 1).data,
+                  source.n_rows,
+                  destination.columns(j, 1).data);
+  }
+
+
+  DenseMatrix
+  transposed(const ConstMatrixView matrix)
+  {
+    DenseMatrix result(matrix.n_columns, matrix.n_rows);
+    for (unsigned int j = 0; j < matrix.n_columns; ++j)
+      for (unsigned int i = 0; i < matrix.n_rows; ++i)
+        result(j, i) = matrix(i, j);
+    return result;
+  }
+} // namespace tessera::internal

@@ -1,0 +1,213 @@
+#include <tessera/algebra/internal/factorizations.h>
+#include <tessera/base/exceptions.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+extern "C" {
+// clang-format off
+  void dpotrf_(const char *, const int *, double *, const int *, int *);
+  void dpotri_(const char *, const int *, double *, const int *, int *);
+  void dgeqp3_(const int *, const int *, double *, const int *, int *, double *,
+               double *, const int *, int *);
+  void dorg2r_(const int *, const int *, const int *, double *, const int *,
+               const double *, double *, int *);
+  void dsyevr_(const char *, const char *, const char *, const int *, double *,
+               const int *, const double *, const double *, const int *,
+               const int *, const double *, int *, double *, double *,
+               const int *, int *, double *, const int *, int *, const int *,
+               int *);
+  void dstevx_(const char *, const char *, const int *, double *, double *,
+               const double *, const double *, const int *, const int *,
+               const double *, int *, double *, double *, const int *, double *,
+               int *, int *, int *);
+  double dnrm2_(const int *, const double *, const int *);
+// clang-format on
+}
+
+namespace tessera::internal
+{
+  namespace
+  {
+    void
+    check(const int info, const std::string &routine)
+    {
+      AssertThrow(info == 0,
+                  ExcBreakdown(
+                    "LAPACK's " + routine + " failed with code " +
+                    std::to_string(info) +
+                    ". Check the matrix for entries that are not finite."));
+    }
+
+    constexpr double default_accuracy = 0;
+  } // namespace
+
+
+  void
+  throw_not_positive_definite()
+  {
+    throw ExcBreakdown(
+      "A matrix that should be positive definite is not. Check that the "
+      "subdomain matrices are symmetric and positive semidefinite, that every "
+      "connected part of the domain has Dirichlet data, and that the contrast "
+      "is within the reach of double precision (about 1e12).");
+  }
+
+
+  bool
+  try_cholesky(const MatrixView A)
+  {
+    const int n = A.n_rows, lda = A.stride;
+    int       info = 0;
+    if (n > 0)
+      dpotrf_("L", &n, A.data, &lda, &info);
+    // OpenBLAS lets a NaN pass, and it spreads to the last pivot.
+    return info == 0 && (n == 0 || std::isfinite(A(n - 1, n - 1)));
+  }
+
+
+  DenseMatrix
+  cholesky_factor(DenseMatrix A)
+  {
+    if (!try_cholesky(A))
+      throw_not_positive_definite();
+    for (unsigned int j = 0; j < A.n_columns(); ++j)
+      std::fill_n(&A(0, j), j, 0.);
+    return A;
+  }
+
+
+  DenseMatrix
+  inverse(DenseMatrix A)
+  {
+    if (!try_cholesky(A))
+      throw_not_positive_definite();
+    const int n    = A.n_rows();
+    int       info = 0;
+    if (n > 0)
+      dpotri_("L", &n, A.view().data, &n, &info);
+    check(info, "dpotri");
+    return A;
+  }
+
+
+  DenseMatrix
+  eigenvectors_above(DenseMatrix A, const double bound)
+  {
+    const int n = A.n_rows();
+
+    // A factorization is many times cheaper than the eigenproblem, and often
+    // shows that there is nothing to find.
+    DenseMatrix shifted(n, n);
+    shifted.add(-1, A);
+    for (int i = 0; i < n; ++i)
+      shifted(i, i) += bound;
+    if (try_cholesky(shifted))
+      return DenseMatrix(n, 0);
+
+    const double        infinity = std::numeric_limits<double>::max();
+    const int           unused = 0, n_work = 64 * n, n_integer_work = 10 * n;
+    int                 n_found = 0, info = 0;
+    DenseMatrix         vectors(n, n);
+    std::vector<double> values(n), work(n_work);
+    std::vector<int>    support(2 * n), integer_work(n_integer_work);
+    dsyevr_("V",
+            "V",
+            "L",
+            &n,
+            A.view().data,
+            &n,
+            &bound,
+            &infinity,
+            &unused,
+            &unused,
+            &default_accuracy,
+            &n_found,
+            values.data(),
+            vectors.view().data,
+            &n,
+            support.data(),
+            work.data(),
+            &n_work,
+            integer_work.data(),
+            &n_integer_work,
+            &info);
+    check(info, "dsyevr");
+    return DenseMatrix(vectors.view().columns(0, n_found));
+  }
+
+
+  DenseMatrix
+  orthonormal_basis(DenseMatrix columns)
+  {
+    constexpr double dependence = 1e-13;
+
+    const int m = columns.n_rows(), n = columns.n_columns(), unit_stride = 1;
+    if (m == 0 || n == 0)
+      return DenseMatrix(m, 0);
+
+    for (int j = 0; j < n; ++j)
+      if (const double norm = dnrm2_(&m, &columns(0, j), &unit_stride);
+          norm > 0)
+        for (int i = 0; i < m; ++i)
+          columns(i, j) /= norm;
+
+    const int           n_work = 3 * n + 1;
+    int                 info   = 0;
+    std::vector<int>    pivots(n);
+    std::vector<double> reflectors(n), work(n_work);
+    double *const       data = columns.view().data;
+    dgeqp3_(&m,
+            &n,
+            data,
+            &m,
+            pivots.data(),
+            reflectors.data(),
+            work.data(),
+            &n_work,
+            &info);
+    check(info, "dgeqp3");
+
+    int rank = 0;
+    while (rank < std::min(m, n) && std::abs(columns(rank, rank)) > dependence)
+      ++rank;
+    dorg2r_(&m, &rank, &rank, data, &m, reflectors.data(), work.data(), &info);
+    check(info, "dorg2r");
+    return DenseMatrix(columns.view().columns(0, rank));
+  }
+
+
+  RitzValue
+  tridiagonal_eigenvalue(std::vector<double> diagonal,
+                         std::vector<double> off_diagonal,
+                         const unsigned int  index)
+  {
+    const int           n = diagonal.size(), from_one = index + 1;
+    const double        unused  = 0;
+    int                 n_found = 0, info = 0;
+    std::vector<double> values(n), vector(n), work(5 * n);
+    std::vector<int>    integer_work(5 * n), failures(n);
+    off_diagonal.resize(n);
+    dstevx_("V",
+            "I",
+            &n,
+            diagonal.data(),
+            off_diagonal.data(),
+            &unused,
+            &unused,
+            &from_one,
+            &from_one,
+            &default_accuracy,
+            &n_found,
+            values.data(),
+            vector.data(),
+            &n,
+            work.data(),
+            integer_work.data(),
+            failures.data(),
+            &info);
+    check(info, "dstevx");
+    return {values[0], vector.back()};
+  }
+} // namespace tessera::internal

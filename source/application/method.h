@@ -1,0 +1,52 @@
+#pragma once
+
+#include <tessera/methods/iteration.h>
+#include <tessera/substructuring/subassembled_matrix.h>
+
+#include <deal.II/lac/solver_control.h>
+
+#include <optional>
+
+#include "parameters.h"
+
+namespace tessera::application
+{
+  /**
+   * A choice of Solver/Method, with its options. The matrix must outlive it.
+   * All functions are collective.
+   */
+  class Method
+  {
+  public:
+    using Vector = internal::DistributedVector;
+
+    struct Sizes
+    {
+      std::size_t interface_unknowns   = 0;
+      std::size_t coarse_unknowns      = 0;
+      std::size_t added_for_regularity = 0;
+    };
+
+    virtual ~Method() = default;
+
+    virtual Sizes
+    set_up(const SubassembledMatrix &matrix) = 0;
+
+    /**
+     * Leaves the outcome in @p control and the last iterate in @p solution.
+     * Returns the spectrum that Solver/Spectrum asks for, if there is one.
+     */
+    virtual std::optional<Spectrum>
+    solve(Vector                &solution,
+          const Vector          &rhs,
+          dealii::SolverControl &control) = 0;
+
+    /** The norm that is iterated on, of a residual of the whole system. */
+    virtual double
+    stopping_norm(const Vector &residual) const = 0;
+  };
+
+  /** The subsection Solver. Nothing is computed yet. */
+  std::unique_ptr<Method>
+  read_method(Parameters &parameters);
+} // namespace tessera::application

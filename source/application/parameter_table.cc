@@ -1,0 +1,199 @@
+#include "parameter_table.h"
+
+namespace tessera::application
+{
+  namespace
+  {
+    constexpr Number positive = {above_zero, unbounded};
+    constexpr Number count    = {1, 1e9, true};
+
+    Numbers
+    list_of(const Number &each)
+    {
+      return {each, 3};
+    }
+
+    Numbers
+    optional(const Number &number)
+    {
+      return {number, 1};
+    }
+  } // namespace
+
+
+  const std::vector<Declaration> &
+  parameter_table()
+  {
+    static const std::vector<Declaration> table = {
+      {"Dimension", "2", Choice{"2|3"}, "The number of space dimensions."},
+
+      {"Mesh/Source", "box", Choice{"box"}, "Where the mesh comes from."},
+      {"Mesh/Size",
+       "",
+       list_of(positive),
+       "The side lengths of the box. Empty: 1 in each direction."},
+      {"Mesh/Cells",
+       "",
+       list_of(count),
+       "The cells in each direction. Empty: 64 in each."},
+      {"Mesh/Cell shape",
+       "hypercube",
+       Choice{"hypercube|simplex"},
+       "Simplices are cut around the diagonal from a box's lowest corner to "
+       "its highest."},
+      {"Mesh/Refinements",
+       "0",
+       Number{0, 30, true},
+       "How often the cells are halved in each direction."},
+
+      {"Coefficient/Source",
+       "expression",
+       Choice{"expression|file|random field"},
+       "Where the coefficient k comes from. It is constant on each cell."},
+      {"Coefficient/Expression",
+       "1",
+       Text(),
+       "A formula in x, y, z and pi, evaluated at cell centres. For a diagonal "
+       "tensor, one for each direction, separated by ';'."},
+      {"Coefficient/File",
+       "",
+       Paths(),
+       "Plain numbers (one array, or three for a diagonal tensor), or PERMX, "
+       "PERMY and PERMZ. It may be gzipped. Arrays run x fastest, then y, then "
+       "z from the top down."},
+      {"Coefficient/Grid",
+       "",
+       list_of(count),
+       "The cells of the file or of the binary field, stretched over the mesh. "
+       "In 2-D, 100, 1, 20 is an x-z section. Empty: Mesh/Cells."},
+      {"Coefficient/Layers",
+       "",
+       Text(),
+       "The layers of the file that are used, from 1 at the top: 85, or 81-85. "
+       "Empty: all."},
+      {"Coefficient/Random field/Type",
+       "log-normal",
+       Choice{"log-normal|binary|channels"},
+       "The kind of medium."},
+      {"Coefficient/Random field/Seed",
+       "1",
+       Number{0, 1e15, true},
+       "The same seed gives the same medium on any number of ranks."},
+      {"Coefficient/Random field/Deviation",
+       "3",
+       Number{0, 50},
+       "log-normal: the standard deviation of ln k, whose mean is 0."},
+      {"Coefficient/Random field/Correlation length",
+       "",
+       optional(positive),
+       "log-normal: the L in the correlation exp(-(r/L)^2) of ln k. Empty: a "
+       "sixteenth of the domain's shortest side."},
+      {"Coefficient/Random field/Contrast",
+       "1e6",
+       positive,
+       "binary, channels: the value of the inclusions, in a background of 1."},
+      {"Coefficient/Random field/Fraction",
+       "0.3",
+       Number{0, 1},
+       "binary: the probability that a cell of Coefficient/Grid is an "
+       "inclusion."},
+      {"Coefficient/Random field/Channels",
+       "12",
+       Number{0, 1e4, true},
+       "channels: their number. They run along each direction in turn."},
+      {"Coefficient/Random field/Channel width",
+       "0.03",
+       Number{above_zero, 1},
+       "channels: their width, as a fraction of the domain."},
+
+      {"Problem/Right hand side", "1", Text(), "The f of -div(k grad u) = f."},
+      {"Problem/Dirichlet",
+       "all: 0",
+       Text(),
+       "The value of u by boundary, such as 'left: 1; right: 0'. A box has "
+       "left, right, (front, back,) bottom and top. 'all' is every boundary "
+       "that is not named here or in Neumann."},
+      {"Problem/Neumann",
+       "",
+       Text(),
+       "The inflow n . k grad u, in the same form. A boundary that is named in "
+       "neither list is closed."},
+      {"Problem/Exact solution",
+       "",
+       Text(),
+       "If given, the errors are reported."},
+
+      {"Discretization/Type",
+       "conforming",
+       Choice{"conforming"},
+       "The kind of finite element method."},
+      {"Discretization/Degree",
+       "1",
+       Number{1, 16, true},
+       "The polynomial degree."},
+
+      {"Subdomains/Partitioner",
+       "automatic",
+       Choice{"automatic|boxes|graph|materials"},
+       "How the mesh is cut. Disconnected parts are split. The result does not "
+       "depend on the number of ranks."},
+      {"Subdomains/Count",
+       "automatic",
+       Text(),
+       "boxes: a number for each direction. graph: one number. With the "
+       "automatic partitioner, either."},
+
+      {"Solver/Method",
+       "BDDC",
+       Choice{"BDDC|AMG|direct"},
+       "AMG (Trilinos ML) and direct (CHOLMOD, on one rank) are there to "
+       "compare with."},
+      {"Solver/Tolerance",
+       "1e-8",
+       Number{0, 1},
+       "Stop when the norm has fallen by this factor."},
+      {"Solver/Absolute tolerance",
+       "0",
+       Number{0, unbounded},
+       "Stop also when the norm is below this."},
+      {"Solver/Stopping norm",
+       "energy",
+       Choice{"energy|residual"},
+       "energy: sqrt(r . z), with z the preconditioned residual. residual: the "
+       "l2 norm on the system that is iterated on, which misleads at high "
+       "contrast."},
+      {"Solver/Maximum iterations",
+       "1000",
+       Number{0, 1e9, true},
+       "Give up after so many."},
+      {"Solver/Spectrum",
+       "solve",
+       Choice{"solve|converged"},
+       "solve: Lanczos estimates from the solve. converged: from a seeded "
+       "random vector, to 0.1 %."},
+      {"Solver/Weights",
+       "automatic",
+       Choice{"automatic|multiplicity|coefficient|stiffness|deluxe"},
+       "How the subdomains' interface values are averaged. Automatic is "
+       "deluxe."},
+      {"Solver/Weight exponent",
+       "1",
+       Number{0, 16},
+       "The power of the coefficient in the coefficient weights."},
+      {"Solver/BDDC/Constraints",
+       "adaptive",
+       Text(),
+       "A list of vertices, edges, faces and adaptive. A face has codimension "
+       "1. Adaptive includes the vertices."},
+      {"Solver/BDDC/Threshold",
+       "10",
+       Number{1, unbounded},
+       "The condition number that adaptive constraints aim at."},
+
+      {"Output/VTU",
+       "true",
+       Choice{"true|false"},
+       "Whether to write solution.pvtu and its pieces."}};
+    return table;
+  }
+} // namespace tessera::application

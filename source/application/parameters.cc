@@ -1,0 +1,316 @@
+#include "parameters.h"
+
+#include <tessera/model/internal/text_file.h>
+
+#include <deal.II/base/parameter_handler.h>
+
+#include <boost/algorithm/string.hpp>
+
+#include <charconv>
+#include <filesystem>
+
+#include "parameter_table.h"
+
+namespace tessera::application
+{
+  using namespace dealii;
+  using internal::concatenate;
+
+  namespace
+  {
+    /** Calls @p action with an entry's name, inside its subsection. */
+    template <typename Action>
+    void
+    at(ParameterHandler &handler, const std::string &path, const Action &action)
+    {
+      const auto names = split(path, '/');
+      for (unsigned int i = 0; i + 1 < names.size(); ++i)
+        handler.enter_subsection(names[i]);
+      action(names.back());
+      for (unsigned int i = 0; i + 1 < names.size(); ++i)
+        handler.leave_subsection();
+    }
+
+    std::string
+    valid_words(const Choice &choice)
+    {
+      return concatenate(
+        "One of: ", boost::replace_all_copy(choice.words, "|", ", "), ".");
+    }
+
+    /** deal.II reads and writes the files. Its patterns explain too little. */
+    void
+    declare_all(ParameterHandler &handler)
+    {
+      for (const Declaration &entry : parameter_table())
+        at(handler, entry.path, [&](const std::string &name) {
+          const auto *choice = std::get_if<Choice>(&entry.form);
+          handler.declare_entry(
+            name,
+            entry.default_value,
+            Patterns::Anything(),
+            entry.documentation +
+              (choice != nullptr ? " " + valid_words(*choice) : ""));
+        });
+    }
+
+    bool
+    fits(const std::string &text, const Number &form)
+    {
+      const auto value = internal::parse_number(text);
+      return value && *value >= form.low && *value <= form.high &&
+             (!form.is_whole || *value == std::floor(*value));
+    }
+
+    std::string
+    wanted(const Number &form)
+    {
+      return concatenate(
+        form.is_whole ? "a whole number " : "a number ",
+        form.low == above_zero ? "above 0" : concatenate("from ", form.low),
+        form.high == unbounded ? "" : concatenate(" up to ", form.high));
+    }
+
+    /** How to mend a value, or nothing if it has the form. */
+    std::string
+    fault(const std::string &value, const Declaration &declaration)
+    {
+      if (const auto *choice = std::get_if<Choice>(&declaration.form))
+        if (const auto words = split(choice->words, '|');
+            std::count(words.begin(), words.end(), value) == 0)
+          return "This is no valid choice. " + valid_words(*choice);
+      if (const auto *number = std::get_if<Number>(&declaration.form))
+        if (!fits(value, *number))
+          return concatenate("Give ",
+                             wanted(*number),
+                             number->is_whole ? "." :
+                                                ", with a point for decimals.");
+      if (const auto *list = std::get_if<Numbers>(&declaration.form))
+        if (const auto entries = split(value, ',');
+            entries.size() > list->most ||
+            !std::all_of(
+              entries.begin(), entries.end(), [&](const auto &entry) {
+                return fits(entry, list->each);
+              }))
+          return concatenate(
+            "Give ",
+            wanted(list->each),
+            list->most > 1 ? " for each direction, separated by commas." : ".");
+      return {};
+    }
+  } // namespace
+
+
+  std::vector<std::string>
+  split(const std::string &text, const char separator)
+  {
+    std::vector<std::string> parts;
+    std::istringstream       stream(text);
+    for (std::string part; std::getline(stream, part, separator);)
+      if (boost::trim(part); !part.empty())
+        parts.push_back(part);
+    return parts;
+  }
+
+
+  Parameters::Parameters()
+  {
+    for (const Declaration &entry : parameter_table())
+      values[entry.path] = entry.default_value;
+  }
+
+
+  void
+  Parameters::read_file(const std::string &file)
+  {
+    ParameterHandler handler;
+    declare_all(handler);
+    std::istringstream text(internal::read_text_file(file));
+    try
+      {
+        handler.parse_input(text, file);
+      }
+    catch (const std::exception &exception)
+      {
+        internal::reject(
+          internal::message_of(exception),
+          "\ntessera --print-parameters shows the valid names and their form.");
+      }
+
+    for (const Declaration &entry : parameter_table())
+      at(handler, entry.path, [&](const std::string &name) {
+        if (handler.get(name) != entry.default_value)
+          accept(entry,
+                 handler.get(name),
+                 concatenate("In '", file, "'"),
+                 std::filesystem::path(file).parent_path());
+      });
+  }
+
+
+  void
+  Parameters::assign(const std::string &assignment)
+  {
+    const std::size_t equals = assignment.find('=');
+    if (equals == std::string::npos)
+      internal::reject("--set '",
+                       assignment,
+                       "' has no '='. Write --set 'Section/Name=value'.");
+
+    const std::string path =
+      boost::join(split(assignment.substr(0, equals), '/'), "/");
+    for (const Declaration &entry : parameter_table())
+      if (entry.path == path)
+        return accept(entry,
+                      boost::trim_copy(assignment.substr(equals + 1)),
+                      "In --set",
+                      ".");
+    internal::reject("--set: there is no parameter '",
+                     path,
+                     "'. tessera --print-parameters shows the valid names.");
+  }
+
+
+  void
+  Parameters::accept(const Declaration &declaration,
+                     const std::string &value,
+                     const std::string &place,
+                     const std::string &folder)
+  {
+    std::string &stored = values[declaration.path] = value;
+    places[declaration.path]                       = place;
+    if (const std::string mend = fault(value, declaration); !mend.empty())
+      reject(declaration.path, mend);
+
+    if (std::holds_alternative<Paths>(declaration.form) && !value.empty())
+      stored = std::filesystem::absolute(std::filesystem::path(folder) / value);
+  }
+
+
+  const std::string &
+  Parameters::text(const std::string &path) const
+  {
+    paths_read.insert(path);
+    return values.at(path);
+  }
+
+
+  double
+  Parameters::number(const std::string &path) const
+  {
+    return numbers(path).at(0);
+  }
+
+
+  std::vector<double>
+  Parameters::numbers(const std::string &path) const
+  {
+    std::vector<double> list;
+    for (const std::string &entry : split(text(path), ','))
+      if (const auto value = internal::parse_number(entry))
+        list.push_back(*value);
+      else
+        reject(path, "'", entry, "' is not a number.");
+    return list;
+  }
+
+
+  std::vector<std::pair<std::string, std::string>>
+  Parameters::named_values(const std::string &path) const
+  {
+    std::vector<std::pair<std::string, std::string>> list;
+    for (const std::string &entry : split(text(path), ';'))
+      {
+        // A formula may have a colon of its own, after a question mark.
+        const std::size_t colon = entry.find(':');
+        if (colon == std::string::npos)
+          reject(path,
+                 "'",
+                 entry,
+                 "' has no name. Write 'name: value; name: value'.");
+        list.emplace_back(boost::trim_copy(entry.substr(0, colon)),
+                          boost::trim_copy(entry.substr(colon + 1)));
+      }
+    return list;
+  }
+
+
+  unsigned int
+  Parameters::find_name(const std::string                         &path,
+                        const std::string                         &name,
+                        const std::map<unsigned int, std::string> &names) const
+  {
+    std::vector<std::string> valid;
+    for (const auto &[id, known] : names)
+      if (valid.emplace_back(known) == name)
+        return id;
+    for (const auto &entry : names)
+      if (std::to_string(entry.first) == name)
+        return entry.first;
+    reject(path,
+           "The mesh has no '",
+           name,
+           "'. It has: ",
+           boost::join(valid, ", "),
+           ".");
+  }
+
+
+  void
+  Parameters::resolve(const std::string &path, const std::vector<double> &list)
+  {
+    std::vector<std::string> entries;
+    for (const double value : list)
+      {
+        // The shortest text that reads back as the same number.
+        std::array<char, 32> text = {};
+        entries.emplace_back(
+          text.data(), std::to_chars(text.begin(), text.end(), value).ptr);
+      }
+    resolve_text(path, boost::join(entries, ", "));
+  }
+
+
+  void
+  Parameters::resolve_text(const std::string &path, const std::string &value)
+  {
+    values.at(path) = value;
+  }
+
+
+  std::string
+  Parameters::describe(const std::string &path) const
+  {
+    return places.count(path) > 0 ? places.at(path) + ", " + path : path;
+  }
+
+
+  std::vector<std::string>
+  Parameters::unused() const
+  {
+    std::vector<std::string> paths;
+    for (const Declaration &entry : parameter_table())
+      if (paths_read.count(entry.path) == 0 &&
+          values.at(entry.path) != entry.default_value)
+        paths.push_back(entry.path);
+    return paths;
+  }
+
+
+  std::string
+  Parameters::print() const
+  {
+    ParameterHandler handler;
+    declare_all(handler);
+    for (const auto &entry : values)
+      at(handler, entry.first, [&](const std::string &name) {
+        // Unescaped, a '#' in a path would read back as a comment.
+        handler.set(name, boost::replace_all_copy(entry.second, "#", "\\#"));
+      });
+
+    std::ostringstream text;
+    handler.print_parameters(
+      text, ParameterHandler::PRM | ParameterHandler::KeepDeclarationOrder);
+    return text.str();
+  }
+} // namespace tessera::application

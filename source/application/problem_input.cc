@@ -1,0 +1,116 @@
+#include "problem_input.h"
+
+
+namespace tessera::application
+{
+  using namespace dealii;
+  using namespace internal;
+
+  namespace
+  {
+    template <int dim>
+    class ProblemReader
+    {
+    public:
+      ProblemReader(const Parameters &parameters, const MeshSource<dim> &mesh)
+        : parameters(parameters)
+        , names(mesh.boundary_names())
+        , domain_size(mesh.bounding_box().side_length(0))
+      {
+        for (unsigned int d = 1; d < dim; ++d)
+          domain_size =
+            std::min(domain_size, mesh.bounding_box().side_length(d));
+      }
+
+      DiffusionProblem<dim>
+      read()
+      {
+        problem.source = expression("Problem/Right hand side");
+        if (!parameters.text("Problem/Exact solution").empty())
+          problem.exact_solution = expression("Problem/Exact solution");
+
+        // Neumann goes first, so that a clash with the default blames the
+        // default.
+        read_boundaries("Problem/Neumann", problem.neumann);
+        read_boundaries("Problem/Dirichlet", problem.dirichlet);
+        for (const auto &[id, name] : names)
+          if (data_of_all != nullptr && !has_data(id))
+            (*data_of_all)[id] = value_of_all;
+
+        if (problem.dirichlet.empty())
+          parameters.reject("Problem/Dirichlet",
+                            "No boundary has Dirichlet data, so the solution "
+                            "is not unique. Name at least one.");
+        return problem;
+      }
+
+    private:
+      using BoundaryData = typename DiffusionProblem<dim>::BoundaryData;
+
+      auto
+      expression(const std::string &path, const std::string &formula) const
+      {
+        return std::make_shared<const Expression<dim>>(
+          parameters.describe(path), formula, domain_size);
+      }
+
+      auto
+      expression(const std::string &path) const
+      {
+        return expression(path, parameters.text(path));
+      }
+
+      bool
+      has_data(const types::boundary_id id) const
+      {
+        return problem.dirichlet.count(id) + problem.neumann.count(id) > 0;
+      }
+
+      void
+      read_boundaries(const std::string &path, BoundaryData &data)
+      {
+        for (const auto &[name, formula] : parameters.named_values(path))
+          {
+            const auto id =
+              name == "all" ?
+                std::nullopt :
+                std::optional(parameters.find_name(path, name, names));
+            if (id ? has_data(*id) : data_of_all != nullptr)
+              parameters.reject(path,
+                                "'",
+                                name,
+                                "' is named twice in Problem/Dirichlet and "
+                                "Problem/Neumann. Keep one.");
+            if (id)
+              data[*id] = expression(path, formula);
+            else
+              {
+                data_of_all  = &data;
+                value_of_all = expression(path, formula);
+              }
+          }
+      }
+
+      const Parameters                         &parameters;
+      std::map<types::boundary_id, std::string> names;
+      double                                    domain_size;
+      DiffusionProblem<dim>                     problem;
+      BoundaryData                             *data_of_all = nullptr;
+      typename DiffusionProblem<dim>::Function  value_of_all;
+    };
+  } // namespace
+
+
+  template <int dim>
+  DiffusionProblem<dim>
+  read_problem(const Parameters &parameters, const MeshSource<dim> &mesh)
+  {
+    return ProblemReader<dim>(parameters, mesh).read();
+  }
+
+
+  template DiffusionProblem<2>
+  read_problem(const Parameters &, const MeshSource<2> &);
+  template DiffusionProblem<3>
+  read_problem(const Parameters &, const MeshSource<3> &);
+} // namespace tessera::application

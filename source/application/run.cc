@@ -1,0 +1,198 @@
+#include "run.h"
+
+#include <tessera/base/internal/threads.h>
+#include <tessera/discretization/internal/flow_quantities.h>
+
+#include <iomanip>
+
+#include "model.h"
+#include "solve_stage.h"
+#include "vtu_output.h"
+
+namespace tessera::application
+{
+  using namespace dealii;
+  using namespace internal;
+
+  namespace
+  {
+    /** The stages of a run, from the mesh to the pictures. */
+    template <int dim>
+    class Simulation
+    {
+    public:
+      Simulation(Parameters &parameters, Report &report)
+        : report(report)
+        , solve_stage(parameters)
+        , wants_vtu(parameters.text("Output/VTU") == "true")
+      {
+        report.timed("mesh", "Reading the input and building the mesh", [&] {
+          model = std::make_unique<Model<dim>>(parameters);
+        });
+        report["unknowns"] = model->space->dof_handler.n_dofs();
+        say("  ",
+            model->mesh->n_cells(),
+            " cells, ",
+            model->space->dof_handler.n_dofs(),
+            " unknowns");
+
+        for (const std::string &warning : model->warnings)
+          report.warn(warning);
+        for (const std::string &path : parameters.unused())
+          report.warn(path +
+                      " is set, but has no effect with the other choices.");
+        if (const auto warning = blas_warning())
+          report.warn(*warning);
+      }
+
+      void
+      run(const std::filesystem::path &folder)
+      {
+        solve();
+        report.timed(
+          "output", "Writing the results to " + folder.string(), [&] {
+            model->discrete->distribute(solution);
+            report_quantities();
+            if (wants_vtu)
+              write_vtu(*model, solution, folder);
+          });
+      }
+
+    private:
+      void
+      solve()
+      {
+        std::shared_ptr<const SubdomainLayout> layout;
+        report.timed("setup", "Cutting the mesh into subdomains", [&] {
+          layout = model->discrete->decompose(model->partition.partitioner());
+        });
+        report["subdomains"] = layout->n_global_subdomains();
+        say("  ",
+            layout->n_global_subdomains(),
+            " subdomain(s) on ",
+            report["ranks"],
+            " rank(s) with ",
+            report["threads"],
+            " thread(s) each");
+
+        std::optional<SubassembledMatrix> matrix;
+        DistributedVector                 rhs;
+        report.timed("assembly", "Assembling", [&] {
+          matrix.emplace(layout);
+          matrix->initialize_dof_vector(rhs);
+          matrix->initialize_dof_vector(solution);
+          model->discrete->assemble(*matrix, rhs);
+        });
+        std::move(solve_stage).run(*matrix, solution, rhs, report);
+      }
+
+      void
+      report_quantities()
+      {
+        const auto show = [&](const char                  *key,
+                              const char                  *label,
+                              const std::optional<double> &value) {
+          if (!value)
+            return;
+          report[key] = *value;
+          say("  ", label, ": ", std::setprecision(10), *value);
+        };
+
+        FlowQuantities quantities =
+          flow_quantities(*model->space, *model->discrete, solution);
+        show(
+          "solution_integral", "integral of u", quantities.solution_integral);
+        show("energy", "energy a(u, u)", quantities.energy);
+        show("effective_coefficient",
+             "effective coefficient",
+             effective_coefficient(model->space->problem,
+                                   model->mesh->bounding_box(),
+                                   quantities.energy));
+        show("l2_error", "L2 error", quantities.l2_error);
+        show("h1_error", "H1 error", quantities.h1_error);
+        for (const auto &[id, name] : model->mesh->boundary_names())
+          {
+            if (quantities.boundary_fluxes.count(id) > 0)
+              say("  outflow through ",
+                  name,
+                  ": ",
+                  std::setprecision(10),
+                  quantities.boundary_fluxes[id]);
+            report["boundary_flux"][name] = quantities.boundary_fluxes[id];
+          }
+      }
+
+      Report                     &report;
+      SolveStage                  solve_stage;
+      bool                        wants_vtu;
+      std::unique_ptr<Model<dim>> model;
+      DistributedVector           solution;
+    };
+
+
+    /** Calls @p action with the Simulation of the chosen dimension. */
+    template <typename Action>
+    void
+    with_simulation(Parameters   &parameters,
+                    Report       &report,
+                    const Action &action)
+    {
+      if (parameters.text("Dimension") == "2")
+        action(Simulation<2>(parameters, report));
+      else
+        action(Simulation<3>(parameters, report));
+    }
+
+    /** Done before the solve, so that a bad folder costs no time. */
+    void
+    prepare_folder(const Parameters            &parameters,
+                   const std::filesystem::path &folder)
+    {
+      fail_together(MPI_COMM_WORLD, [&] {
+        if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) > 0)
+          return;
+        std::error_code error;
+        std::filesystem::create_directories(folder, error);
+        if (error)
+          reject("Cannot create the folder '",
+                 folder.string(),
+                 "': ",
+                 error.message(),
+                 ". Choose another --output.");
+        write_file(folder / "parameters.prm",
+                   [&](std::ostream &stream) { stream << parameters.print(); });
+      });
+    }
+  } // namespace
+
+
+  void
+  check(Parameters &parameters)
+  {
+    Report report;
+    with_simulation(parameters, report, [](auto &&) {
+      say("The input is valid.");
+    });
+  }
+
+
+  Report
+  run(Parameters &parameters, const std::filesystem::path &folder)
+  {
+    Report report;
+    with_simulation(parameters, report, [&](auto &&simulation) {
+      prepare_folder(parameters, folder);
+      try
+        {
+          simulation.run(folder);
+        }
+      catch (const ExcBreakdown &breakdown)
+        {
+          report["converged"] = false;
+          report["error"]     = message_of(breakdown);
+        }
+    });
+    report.write(folder);
+    return report;
+  }
+} // namespace tessera::application

@@ -1,0 +1,148 @@
+#include "solve_stage.h"
+
+#include <tessera/substructuring/internal/residual.h>
+
+#include <iomanip>
+
+namespace tessera::application
+{
+  using namespace dealii;
+  using internal::concatenate;
+
+  namespace
+  {
+    /** Records every step, and shows fewer as they become many. */
+    class ProgressControl : public ReductionControl
+    {
+    public:
+      using ReductionControl::ReductionControl;
+
+      State
+      check(const unsigned int step, const double norm) override
+      {
+        const State state = ReductionControl::check(step, norm);
+        history.push_back(norm);
+        if (state != iterate ? step > 0 : step % (step < 50 ? 5 : 50) == 0)
+          say("  step ",
+              std::setw(4),
+              step,
+              ": ",
+              std::scientific,
+              std::setprecision(2),
+              norm);
+        return state;
+      }
+
+      double
+      target() const
+      {
+        return std::max(tolerance(), reduction() * initial_value());
+      }
+
+      std::vector<double> history;
+    };
+
+    /** Warns if the outcome is not what was asked for. */
+    void
+    judge(const ProgressControl &control,
+          const double           recomputed_norm,
+          Report                &report)
+    {
+      const double attained = recomputed_norm / control.initial_value();
+      if (control.last_check() == SolverControl::failure)
+        report.warn(
+          concatenate("Not converged after ",
+                      control.last_step(),
+                      " iterations. Raise Solver/Maximum iterations, or use "
+                      "adaptive BDDC with a lower threshold."));
+      else if (control.last_check() == SolverControl::iterate)
+        report.warn(concatenate("Not converged: the iteration stagnated at ",
+                                attained,
+                                " of the start, where rounding allows no more. "
+                                "Raise Solver/Tolerance."));
+      else if (control.initial_value() > 0 &&
+               recomputed_norm > 10 * control.target())
+        report.warn(concatenate(
+          "Rounding limits the accuracy: recomputed from the solution, the "
+          "stopping norm is ",
+          attained,
+          " of the start, which is above the tolerance. At high contrast a "
+          "direct solver has the same limit; see the backward error."));
+    }
+  } // namespace
+
+
+  SolveStage::SolveStage(Parameters &parameters)
+    : name(parameters.text("Solver/Method"))
+    , method(read_method(parameters))
+    , max_iterations(parameters.number("Solver/Maximum iterations"))
+    , tolerance(parameters.number("Solver/Tolerance"))
+    , absolute_tolerance(parameters.number("Solver/Absolute tolerance"))
+  {}
+
+
+  void
+  SolveStage::run(const SubassembledMatrix &matrix,
+                  Method::Vector           &solution,
+                  const Method::Vector     &rhs,
+                  Report                   &report) &&
+  {
+    Method::Sizes sizes;
+    report.timed("setup", "Setting up " + name, [&] {
+      sizes = method->set_up(matrix);
+    });
+    report["interface_unknowns"] = sizes.interface_unknowns;
+    report["coarse_unknowns"]    = sizes.coarse_unknowns;
+    if (sizes.interface_unknowns > 0)
+      say("  ",
+          sizes.interface_unknowns,
+          " interface unknowns, ",
+          sizes.coarse_unknowns,
+          " coarse unknowns");
+    if (sizes.added_for_regularity > 0)
+      report.warn(
+        concatenate("The chosen constraints left subdomains free to float, so ",
+                    sizes.added_for_regularity,
+                    " averages were added."));
+
+    ProgressControl control(max_iterations, absolute_tolerance, tolerance);
+    std::optional<Spectrum> spectrum;
+    report.timed("solve", "Solving", [&] {
+      spectrum = method->solve(solution, rhs, control);
+    });
+
+    const bool converged = control.last_check() == SolverControl::success;
+    const internal::Residual residual(matrix, solution, rhs);
+    report["converged"]        = converged;
+    report["iterations"]       = control.last_step();
+    report["history"]          = control.history;
+    report["condition_number"] = report["lambda_min"] = report["lambda_max"] =
+      nullptr;
+    report["true_residual"]  = residual.relative_norm;
+    report["backward_error"] = residual.backward_error;
+
+    say(converged ? "  converged in " : "  NOT converged after ",
+        control.last_step(),
+        " iterations");
+    if (spectrum)
+      {
+        report["condition_number"] = spectrum->condition_number();
+        report["lambda_min"]       = spectrum->lambda_min;
+        report["lambda_max"]       = spectrum->lambda_max;
+        say(std::setprecision(4),
+            "  condition number ",
+            spectrum->condition_number(),
+            ", eigenvalues from ",
+            spectrum->lambda_min,
+            " to ",
+            spectrum->lambda_max);
+      }
+    say(std::setprecision(2),
+        "  true residual ",
+        residual.relative_norm,
+        ", backward error ",
+        residual.backward_error);
+    judge(control, method->stopping_norm(residual.vector), report);
+    method.reset();
+  }
+} // namespace tessera::application

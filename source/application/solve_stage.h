@@ -1,0 +1,29 @@
+#pragma once
+
+#include "method.h"
+#include "report.h"
+
+namespace tessera::application
+{
+  /** Sets a method up, runs it, shows its progress and judges the outcome. */
+  class SolveStage
+  {
+  public:
+    /** Reads the subsection Solver. */
+    explicit SolveStage(Parameters &parameters);
+
+    /** Collective. The method's memory is free again afterwards. */
+    void
+    run(const SubassembledMatrix &matrix,
+        Method::Vector           &solution,
+        const Method::Vector     &rhs,
+        Report                   &report) &&;
+
+  private:
+    std::string             name;
+    std::unique_ptr<Method> method;
+    unsigned int            max_iterations;
+    double                  tolerance;
+    double                  absolute_tolerance;
+  };
+} // namespace tessera::application

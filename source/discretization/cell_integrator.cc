@@ -1,0 +1,81 @@
+#include <tessera/discretization/internal/cell_integrator.h>
+
+namespace tessera::internal
+{
+  using namespace dealii;
+
+  template <int dim>
+  CellIntegrator<dim>::CellIntegrator(const DiffusionSpace<dim> &space)
+    : space(space)
+    , cell_values(space.mapping,
+                  space.dof_handler.get_fe(),
+                  space.cell_quadrature(),
+                  update_values | update_gradients | update_quadrature_points |
+                    update_JxW_values)
+    , face_values(space.mapping,
+                  space.dof_handler.get_fe(),
+                  space.face_quadrature(),
+                  update_values | update_quadrature_points | update_JxW_values)
+    , gradients(cell_values.dofs_per_cell)
+  {}
+
+
+  template <int dim>
+  void
+  CellIntegrator<dim>::integrate(const Cell &cell, CellSystem &system)
+  {
+    const unsigned int n = gradients.size();
+    system.matrix.reinit(n, n);
+    system.rhs.reinit(n);
+
+    cell_values.reinit(cell);
+    for (const unsigned int q : cell_values.quadrature_point_indices())
+      {
+        const double weight = cell_values.JxW(q);
+        const double source =
+          space.problem.source->value(cell_values.quadrature_point(q));
+        for (unsigned int i = 0; i < n; ++i)
+          {
+            gradients[i]              = cell_values.shape_grad(i, q);
+            const Tensor<1, dim> flux = weight * space.flux(cell, gradients[i]);
+            for (unsigned int j = 0; j <= i; ++j)
+              system.matrix(i, j) += flux * gradients[j];
+            system.rhs(i) += weight * source * cell_values.shape_value(i, q);
+          }
+      }
+    for (unsigned int i = 0; i < n; ++i)
+      for (unsigned int j = 0; j < i; ++j)
+        system.matrix(j, i) = system.matrix(i, j);
+
+    if (!space.problem.neumann.empty())
+      for (const unsigned int face : cell->face_indices())
+        add_inflow(cell, face, system.rhs);
+  }
+
+
+  template <int dim>
+  void
+  CellIntegrator<dim>::add_inflow(const Cell        &cell,
+                                  const unsigned int face,
+                                  Vector<double>    &rhs)
+  {
+    const auto inflow =
+      space.problem.neumann.find(cell->face(face)->boundary_id());
+    if (inflow == space.problem.neumann.end())
+      return;
+
+    face_values.reinit(cell, face);
+    for (const unsigned int q : face_values.quadrature_point_indices())
+      {
+        const double amount =
+          face_values.JxW(q) *
+          inflow->second->value(face_values.quadrature_point(q));
+        for (const unsigned int i : face_values.dof_indices())
+          rhs(i) += amount * face_values.shape_value(i, q);
+      }
+  }
+
+
+  template class CellIntegrator<2>;
+  template class CellIntegrator<3>;
+} // namespace tessera::internal

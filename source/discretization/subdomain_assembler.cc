@@ -1,0 +1,217 @@
+#include <tessera/base/internal/errors.h>
+#include <tessera/base/internal/share_among_equals.h>
+#include <tessera/discretization/internal/subdomain_assembler.h>
+
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
+
+#include <boost/container/small_vector.hpp>
+
+#include <memory_resource>
+#include <unordered_map>
+
+namespace tessera::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /** Calls visit(i, master, weight) for each term of each unknown i. */
+    template <typename Visitor>
+    void
+    resolve(const AffineConstraints<double>    &constraints,
+            const SubdomainAssembler::Unknowns &unknowns,
+            const Visitor                      &visit)
+    {
+      for (unsigned int i = 0; i < unknowns.size(); ++i)
+        if (!constraints.is_constrained(unknowns[i]))
+          visit(i, unknowns[i], 1.);
+        else
+          for (const auto &[master, weight] :
+               *constraints.get_constraint_entries(unknowns[i]))
+            visit(i, master, weight);
+    }
+
+    /** The local unknowns of all elements, and where each element starts. */
+    using Connectivity =
+      std::pair<std::vector<unsigned int>, std::vector<unsigned int>>;
+  } // namespace
+
+
+  struct SubdomainAssembler::Shape
+  {
+    explicit Shape(const Connectivity &connectivity)
+      : unknowns(connectivity.first)
+      , starts(connectivity.second)
+    {
+      const unsigned int size =
+        unknowns.empty() ?
+          0 :
+          *std::max_element(unknowns.begin(), unknowns.end()) + 1;
+      DynamicSparsityPattern               couplings(size);
+      std::vector<types::global_dof_index> sorted;
+      for (unsigned int e = 0; e + 1 < starts.size(); ++e)
+        {
+          sorted.assign(unknowns.begin() + starts[e],
+                        unknowns.begin() + starts[e + 1]);
+          std::sort(sorted.begin(), sorted.end());
+          sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
+          for (const auto row : sorted)
+            couplings.add_entries(row, sorted.begin(), sorted.end(), true);
+        }
+      pattern->copy_from(couplings);
+    }
+
+    std::vector<unsigned int>        unknowns;
+    std::vector<unsigned int>        starts;
+    std::shared_ptr<SparsityPattern> pattern =
+      std::make_shared<SparsityPattern>();
+  };
+
+
+  SubdomainAssembler::SubdomainAssembler(
+    MPI_Comm                         communicator,
+    const IndexSet                  &locally_owned,
+    const AffineConstraints<double> &constraints,
+    const unsigned int               dimension,
+    const unsigned int               n_subdomains,
+    const ElementSource             &elements)
+    : constraints(constraints)
+  {
+    std::vector<SubdomainLayout::Subdomain> subdomains(n_subdomains);
+    std::vector<Connectivity>               connectivities(n_subdomains);
+    std::vector<Unknowns>                   constrained_ghosts(n_subdomains);
+
+    const auto collect = [&](const unsigned int s) {
+      std::pmr::monotonic_buffer_resource arena;
+      std::pmr::unordered_map<types::global_dof_index, unsigned int>
+                                  local_index(2048, &arena);
+      SubdomainLayout::Subdomain &subdomain    = subdomains[s];
+      Connectivity               &connectivity = connectivities[s];
+      connectivity.second                      = {0};
+
+      elements(
+        s,
+        [&](const Unknowns            &unknowns,
+            const std::vector<double> &constant_mode) {
+          resolve(constraints,
+                  unknowns,
+                  [&](const unsigned int i, const auto master, double) {
+                    const auto [entry, is_new] =
+                      local_index.try_emplace(master,
+                                              subdomain.unknowns.size());
+                    connectivity.first.push_back(entry->second);
+                    if (is_new)
+                      {
+                        subdomain.unknowns.push_back(master);
+                        subdomain.constant_mode.push_back(constant_mode[i]);
+                      }
+                    else if (master == unknowns[i])
+                      subdomain.constant_mode[entry->second] = constant_mode[i];
+                  });
+          connectivity.second.push_back(connectivity.first.size());
+
+          for (const auto unknown : unknowns)
+            if (!locally_owned.is_element(unknown) &&
+                constraints.is_constrained(unknown))
+              constrained_ghosts[s].push_back(unknown);
+        });
+    };
+
+    fail_together(communicator, [&] {
+      if (constraints.n_constraints() > 0 && !constraints.is_closed())
+        reject("The constraints are not closed. Call their close() first.");
+      locally_owned.compress();
+      parallel_for(n_subdomains, collect);
+      shapes =
+        share_among_equals<Shape>(connectivities, [](const Connectivity &key) {
+          return std::make_shared<Shape>(key);
+        });
+    });
+
+    IndexSet ghosts(locally_owned.size());
+    for (unsigned int s = 0; s < n_subdomains; ++s)
+      {
+        subdomains[s].pattern = shapes[s]->pattern;
+        for (const auto unknown : constrained_ghosts[s])
+          ghosts.add_index(unknown);
+      }
+    structure = std::make_shared<SubdomainLayout>(
+      communicator, locally_owned, std::move(subdomains), dimension, ghosts);
+  }
+
+
+  ArrayView<const unsigned int>
+  SubdomainAssembler::local_unknowns(const Element             element,
+                                     const SubassembledMatrix &matrix) const
+  {
+    if (matrix.layout() != structure)
+      reject("The matrix belongs to another decomposition. Construct it from "
+             "this one's layout().");
+    const Shape       &shape = *shapes[element.subdomain];
+    const unsigned int first = shape.starts[element.number];
+    return {shape.unknowns.data() + first,
+            shape.starts[element.number + 1] - first};
+  }
+
+
+  void
+  SubdomainAssembler::add(const Element             element,
+                          const Unknowns           &unknowns,
+                          const FullMatrix<double> &element_matrix,
+                          SubassembledMatrix       &matrix) const
+  {
+    const auto local = local_unknowns(element, matrix);
+    if (element_matrix.m() != unknowns.size() ||
+        element_matrix.n() != unknowns.size())
+      reject("A local matrix is ",
+             element_matrix.m(),
+             " x ",
+             element_matrix.n(),
+             ", but belongs to ",
+             unknowns.size(),
+             " unknowns.");
+
+    constexpr unsigned int usual_size = 64;
+    boost::container::small_vector<std::pair<unsigned int, double>, usual_size>
+      terms;
+    resolve(constraints,
+            unknowns,
+            [&](const unsigned int i, auto, const double weight) {
+              terms.emplace_back(i, weight);
+            });
+    if (terms.size() != local.size())
+      reject("The constraints have changed since the decomposition was made. "
+             "Make a new one.");
+
+    const boost::container::small_vector<types::global_dof_index, usual_size>
+      columns(local.begin(), local.end());
+    boost::container::small_vector<double, usual_size> row(terms.size());
+    for (unsigned int a = 0; a < terms.size(); ++a)
+      {
+        for (unsigned int b = 0; b < terms.size(); ++b)
+          row[b] = terms[a].second * terms[b].second *
+                   element_matrix(terms[a].first, terms[b].first);
+        matrix.local_matrix(element.subdomain)
+          .add(local[a], row.size(), columns.data(), row.data(), false);
+      }
+
+    // As deal.II does, so that the rows have the scale of their neighbours.
+    for (unsigned int i = 0; i < unknowns.size(); ++i)
+      if (constraints.is_constrained(unknowns[i]))
+        matrix.add_to_decoupled_diagonal(unknowns[i],
+                                         std::abs(element_matrix(i, i)));
+  }
+
+
+  void
+  SubdomainAssembler::raise_coefficient(const Element       element,
+                                        const double        value,
+                                        SubassembledMatrix &matrix) const
+  {
+    for (const unsigned int i : local_unknowns(element, matrix))
+      {
+        double &coefficient = matrix.local_coefficients(element.subdomain)[i];
+        coefficient         = std::max(coefficient, value);
+      }
+  }
+} // namespace tessera::internal

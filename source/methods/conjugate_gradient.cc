@@ -1,0 +1,198 @@
+#include <tessera/algebra/internal/factorizations.h>
+#include <tessera/base/internal/errors.h>
+#include <tessera/base/internal/hash.h>
+#include <tessera/methods/internal/conjugate_gradient.h>
+
+namespace tessera::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /** The recurrence of CG, and the Lanczos matrix that it implies. */
+    class Recurrence
+    {
+    public:
+      Recurrence(const PreconditionedSystem &system,
+                 const DistributedVector    &first_residual)
+        : system(system)
+        , residual(first_residual)
+      {
+        direction.reinit(residual);
+        work.reinit(residual);
+        precondition();
+        direction = work;
+      }
+
+      double
+      norm(const StoppingNorm kind) const
+      {
+        return kind == StoppingNorm::energy ? std::sqrt(energy) :
+                                              residual.l2_norm();
+      }
+
+      unsigned int
+      n_steps() const
+      {
+        return diagonal.size();
+      }
+
+      void
+      step(DistributedVector &solution)
+      {
+        system.matrix(work, direction);
+        const double curvature = direction * work;
+        check_positive(curvature, "matrix");
+        const double alpha = energy / curvature;
+        solution.add(alpha, direction);
+        residual.add(-alpha, work);
+
+        const double old_energy = energy;
+        precondition();
+        const double beta = energy / old_energy;
+        direction.sadd(beta, 1, work);
+
+        diagonal.push_back(1 / alpha + std::exchange(carry, beta / alpha));
+        off_diagonal.push_back(std::sqrt(beta) / alpha);
+      }
+
+      /** Scales the residual to norm 1, which leaves the Lanczos matrix alone.
+       */
+      void
+      normalize()
+      {
+        const double factor = 1 / std::sqrt(std::exchange(energy, 1));
+        residual *= factor;
+        direction *= factor;
+      }
+
+      std::optional<Spectrum>
+      spectrum() const
+      {
+        if (n_steps() == 0)
+          return std::nullopt;
+        return Spectrum{ritz_value(0).value, ritz_value(n_steps() - 1).value};
+      }
+
+      /** A bound on the relative distance of both ends to true eigenvalues. */
+      double
+      spectrum_error() const
+      {
+        double error = 0;
+        for (const RitzValue &end : {ritz_value(0), ritz_value(n_steps() - 1)})
+          error = std::max(error,
+                           std::abs(off_diagonal.back() * end.last_component /
+                                    end.value));
+        return error;
+      }
+
+    private:
+      void
+      precondition()
+      {
+        system.preconditioner(work, residual);
+        energy = residual * work;
+        if (energy != 0)
+          check_positive(energy, "preconditioner");
+      }
+
+      RitzValue
+      ritz_value(const unsigned int index) const
+      {
+        return tridiagonal_eigenvalue(diagonal, off_diagonal, index);
+      }
+
+      void
+      check_positive(const double value, const char *name) const
+      {
+        if (!(value > 0 && std::isfinite(value)))
+          throw ExcBreakdown(concatenate(
+            "Conjugate gradients broke down after ",
+            n_steps(),
+            " steps: the ",
+            name,
+            " gave the energy ",
+            value,
+            ". Check that the load is finite, that the matrix is symmetric and "
+            "positive definite, and that its contrast is within the reach of "
+            "double precision (about 1e12)."));
+      }
+
+      const PreconditionedSystem &system;
+      DistributedVector           residual;
+      DistributedVector           direction;
+      DistributedVector           work;
+      double                      energy = 0;
+      double                      carry  = 0;
+      std::vector<double>         diagonal;
+      std::vector<double>         off_diagonal;
+    };
+  } // namespace
+
+
+  IterationResult
+  conjugate_gradient(const PreconditionedSystem &system,
+                     DistributedVector          &solution,
+                     const DistributedVector    &rhs,
+                     SolverControl              &control,
+                     const StoppingNorm          norm)
+  {
+    DistributedVector residual;
+    residual.reinit(rhs);
+    system.matrix(residual, solution);
+    residual.sadd(-1, 1, rhs);
+
+    Recurrence cg(system, residual);
+    // The recurrence would go on falling below this, but the error would not.
+    const double rounding_level =
+      std::numeric_limits<double>::epsilon() * cg.norm(StoppingNorm::energy);
+
+    IterationResult result;
+    while (control.check(cg.n_steps(), cg.norm(norm)) == SolverControl::iterate)
+      {
+        result.stagnated = cg.norm(StoppingNorm::energy) <= rounding_level;
+        if (result.stagnated)
+          break;
+        cg.step(solution);
+      }
+    result.converged = control.last_check() == SolverControl::success;
+    result.spectrum  = cg.spectrum();
+    return result;
+  }
+
+
+  std::optional<Spectrum>
+  converged_spectrum(const PreconditionedSystem &system,
+                     const DistributedVector    &diagonal)
+  {
+    constexpr double tolerance = 1e-3;
+    // An isolated eigenvalue needs some steps to grow out of a random start,
+    // and until then the bound speaks of its neighbours.
+    constexpr unsigned int min_steps = 20, max_steps = 5000;
+
+    DistributedVector load, solution;
+    load.reinit(diagonal);
+    solution.reinit(diagonal);
+    for (unsigned int i = 0; i < load.locally_owned_size(); ++i)
+      load.local_element(i) =
+        std::sqrt(diagonal.local_element(i)) *
+        (uniform(hash(0, load.get_partitioner()->local_to_global(i))) - 0.5);
+
+    Recurrence cg(system, load);
+    while (cg.norm(StoppingNorm::energy) > 0 &&
+           (cg.n_steps() < std::min<std::size_t>(min_steps, load.size()) ||
+            cg.spectrum_error() > tolerance))
+      {
+        if (cg.n_steps() == max_steps)
+          throw ExcBreakdown(
+            concatenate("The extreme eigenvalues have not settled after ",
+                        max_steps,
+                        " Lanczos steps. The condition number is at least ",
+                        cg.spectrum()->condition_number(),
+                        "; use the estimate from the solve."));
+        cg.normalize();
+        cg.step(solution);
+      }
+    return cg.spectrum();
+  }
+} // namespace tessera::internal

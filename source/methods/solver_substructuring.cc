@@ -1,0 +1,97 @@
+#include <tessera/base/internal/errors.h>
+#include <tessera/methods/internal/conjugate_gradient.h>
+#include <tessera/methods/solver_substructuring.h>
+#include <tessera/substructuring/internal/substructures.h>
+
+namespace tessera
+{
+  using namespace dealii;
+
+  namespace
+  {
+    internal::PreconditionedSystem
+    interface_system(const PreconditionSubstructuring &preconditioner)
+    {
+      return {[&](auto &dst, const auto &src) {
+                preconditioner.schur_complement().vmult(dst, src);
+              },
+              [&](auto &dst, const auto &src) {
+                preconditioner.vmult_interface(dst, src);
+              }};
+    }
+  } // namespace
+
+
+  SolverSubstructuring::SolverSubstructuring(SolverControl &control)
+    : SolverSubstructuring(control, AdditionalData())
+  {}
+
+
+  SolverSubstructuring::SolverSubstructuring(SolverControl        &control,
+                                             const AdditionalData &data)
+    : control(control)
+    , data(data)
+  {}
+
+
+  const std::optional<Spectrum> &
+  SolverSubstructuring::spectrum() const
+  {
+    return last_spectrum;
+  }
+
+
+  void
+  SolverSubstructuring::check_arguments(const SubassembledMatrix &matrix,
+                                        const SchurComplement    &schur,
+                                        const std::size_t         solution_size,
+                                        const std::size_t         rhs_size)
+  {
+    internal::fail_together(matrix.layout()->get_mpi_communicator(), [&] {
+      if (!schur.is_current_for(matrix))
+        internal::reject(
+          "The preconditioner was not set up for this matrix, or the matrix "
+          "has changed since. Call its initialize() with the matrix.");
+      matrix.layout()->restriction().check_size(solution_size);
+      matrix.layout()->restriction().check_size(rhs_size);
+    });
+  }
+
+
+  bool
+  SolverSubstructuring::iterate(
+    SchurComplement::InterfaceVector       &solution,
+    const SchurComplement::InterfaceVector &rhs,
+    const PreconditionSubstructuring       &preconditioner)
+  {
+    const auto result =
+      internal::conjugate_gradient(interface_system(preconditioner),
+                                   solution,
+                                   rhs,
+                                   control,
+                                   data.stopping_norm);
+    last_spectrum = result.spectrum;
+    return result.converged;
+  }
+
+
+  std::optional<Spectrum>
+  converged_spectrum(const PreconditionSubstructuring &preconditioner)
+  {
+    const internal::Substructures &substructures =
+      preconditioner.schur_complement().substructures();
+    const internal::Restriction &restriction =
+      *substructures.interface.restriction;
+
+    internal::SubdomainVectors local = restriction.create_vectors();
+    for (unsigned int s = 0; s < local.size(); ++s)
+      std::copy_n(substructures.subdomains[s].stiffness.begin(),
+                  local[s].size(),
+                  local[s].begin());
+    internal::DistributedVector diagonal(restriction.partitioner());
+    restriction.sum(local, internal::write_view(diagonal));
+
+    return internal::converged_spectrum(interface_system(preconditioner),
+                                        diagonal);
+  }
+} // namespace tessera

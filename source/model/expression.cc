@@ -1,0 +1,106 @@
+#include <tessera/base/internal/errors.h>
+#include <tessera/model/internal/expression.h>
+#include <tessera/model/internal/text_file.h>
+
+#include <deal.II/base/function_parser.h>
+
+#include <iostream>
+
+namespace tessera::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /** muParser evaluates "1,5" as a list, and returns the 5. */
+    bool
+    has_comma_outside_parentheses(const std::string &formula)
+    {
+      int depth = 0;
+      for (const char c : formula)
+        {
+          depth += c == '(' ? 1 : c == ')' ? -1 : 0;
+          if (c == ',' && depth == 0)
+            return true;
+        }
+      return false;
+    }
+  } // namespace
+
+
+  template <int dim>
+  Expression<dim>::Expression(const std::string &name,
+                              const std::string &formula,
+                              const double       domain_size)
+    : description(concatenate(name, ": '", formula, "'"))
+    , number(parse_number(formula))
+  {
+    if (number)
+      return;
+    if (has_comma_outside_parentheses(formula))
+      reject(description,
+             " has a stray comma. Write decimals with a point, and separate "
+             "list entries by ';'.");
+
+    // The parser looks at a formula when it first evaluates it, and prints its
+    // own account of a fault.
+    const std::string variables = FunctionParser<dim>::default_variable_names();
+    auto              parsed =
+      std::make_unique<FunctionParser<dim>>(1, 0., 1e-6 * domain_size);
+    std::streambuf *const error_stream = std::cerr.rdbuf(nullptr);
+    try
+      {
+        parsed->initialize(
+          variables, std::vector{formula}, {{"pi", numbers::PI}});
+        parsed->value(Point<dim>());
+      }
+    catch (const std::exception &exception)
+      {
+        std::cerr.rdbuf(error_stream);
+        const std::string message = message_of(exception);
+        const std::string lead    = "The parser said: ";
+        const std::size_t start   = message.find(lead);
+        reject(description,
+               " is not a formula in ",
+               variables,
+               " and pi. ",
+               start == std::string::npos ?
+                 message :
+                 message.substr(start + lead.size()));
+      }
+    std::cerr.rdbuf(error_stream);
+    parser = std::move(parsed);
+  }
+
+
+  template <int dim>
+  double
+  Expression<dim>::value(const Point<dim> &point,
+                         unsigned int /*component*/) const
+  {
+    if (number)
+      return *number;
+    const double result = parser->value(point);
+    if (!std::isfinite(result))
+      reject(description,
+             " is ",
+             result,
+             " at the point (",
+             point,
+             "). It must be finite.");
+    return result;
+  }
+
+
+  template <int dim>
+  Tensor<1, dim>
+  Expression<dim>::gradient(const Point<dim> &point,
+                            unsigned int /*component*/) const
+  {
+    return number ? Tensor<1, dim>() : parser->gradient(point);
+  }
+
+
+  template class Expression<2>;
+  template class Expression<3>;
+} // namespace tessera::internal

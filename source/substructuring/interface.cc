@@ -1,0 +1,171 @@
+#include <tessera/base/internal/neighbor_exchange.h>
+#include <tessera/base/internal/threads.h>
+#include <tessera/substructuring/internal/interface.h>
+
+#include <boost/pending/disjoint_sets.hpp>
+
+namespace tessera::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    using UnknownLists = std::vector<std::vector<unsigned int>>;
+
+    /**
+     * The classes that a subdomain leads, as lists of its unknowns. The leader
+     * alone judges what is connected, so that all sharers agree.
+     */
+    UnknownLists
+    led_classes(const SubdomainLayout &layout,
+                const SharingSets     &sharing,
+                const unsigned int     s)
+    {
+      const auto            &positions = layout.restriction().positions(s);
+      const SparsityPattern &pattern   = *layout.subdomains()[s].pattern;
+      const auto             set_of    = [&](const unsigned int i) {
+        return sharing.set_of_position[positions[i]];
+      };
+
+      std::vector<unsigned int> led;
+      for (unsigned int i = 0; i < positions.size(); ++i)
+        if (set_of(i) != SharingSets::unshared &&
+            sharing.sets[set_of(i)][0].subdomain ==
+              layout.first_subdomain() + s)
+          led.push_back(i);
+
+      boost::disjoint_sets_with_storage<> components(positions.size());
+      for (const unsigned int i : led)
+        // In 2-D, three subdomains meet in points only.
+        if (layout.dimension() > 2 || sharing.sets[set_of(i)].size() == 2)
+          for (auto entry = pattern.begin(i); entry != pattern.end(i); ++entry)
+            if (set_of(entry->column()) == set_of(i))
+              components.union_set<std::size_t>(i, entry->column());
+
+      UnknownLists                        classes;
+      std::map<std::size_t, unsigned int> class_of_component;
+      for (const unsigned int i : led)
+        {
+          const auto [entry, is_new] =
+            class_of_component.try_emplace(components.find_set<std::size_t>(i),
+                                           classes.size());
+          if (is_new)
+            classes.emplace_back();
+          classes[entry->second].push_back(i);
+        }
+      return classes;
+    }
+
+
+    /** What each shared unknown of each subdomain is on the interface. */
+    struct Numbering
+    {
+      Numbering(const SubdomainLayout &layout, const SharingSets &sharing)
+        : index(layout.restriction().create_vectors())
+        , first_of_class(layout.restriction().create_vectors())
+      {
+        std::vector<UnknownLists> led(layout.subdomains().size());
+        parallel_for(led.size(), [&](const unsigned int s) {
+          led[s] = led_classes(layout, sharing, s);
+        });
+
+        std::size_t n_owned = 0;
+        for (const auto &classes : led)
+          for (const auto &unknowns : classes)
+            n_owned += unknowns.size();
+        locally_owned =
+          consecutive_indices(n_owned, layout.get_mpi_communicator());
+
+        double next = n_owned > 0 ? *locally_owned.begin() : 0;
+        for (unsigned int s = 0; s < led.size(); ++s)
+          for (const auto &unknowns : led[s])
+            {
+              const double first = next;
+              for (const unsigned int i : unknowns)
+                {
+                  index[s][i]          = next++;
+                  first_of_class[s][i] = first;
+                }
+            }
+        layout.restriction().sum_and_share(index);
+        layout.restriction().sum_and_share(first_of_class);
+      }
+
+      IndexSet locally_owned;
+      // Doubles hold these integers exactly, and the restriction moves them.
+      SubdomainVectors index;
+      SubdomainVectors first_of_class;
+    };
+
+
+    InterfaceClass
+    make_class(const types::global_dof_index first_unknown,
+               const unsigned int            size,
+               const std::vector<Sharer>    &sharers,
+               const unsigned int            dimension)
+    {
+      const bool is_face = sharers.size() == 2;
+      const bool is_edge = dimension == 2 ? is_face : !is_face && size > 1;
+      return {first_unknown, size, sharers, size == 1, is_edge, is_face};
+    }
+  } // namespace
+
+
+  Interface::Interface(const SubdomainLayout &layout)
+    : communicator(layout.get_mpi_communicator())
+    , first_subdomain(layout.first_subdomain())
+    , subdomains(layout.subdomains().size())
+  {
+    const SharingSets sharing(layout);
+    const Numbering   numbering(layout, sharing);
+    const auto        set_of = [&](const unsigned int s, const unsigned int i) {
+      return sharing.set_of_position[layout.restriction().positions(s)[i]];
+    };
+
+    IndexLists indices(subdomains.size());
+    parallel_for(subdomains.size(), [&](const unsigned int s) {
+      auto &[unknowns, parts]     = subdomains[s];
+      const Vector<double> &index = numbering.index[s];
+      for (unsigned int i = 0; i < index.size(); ++i)
+        if (set_of(s, i) != SharingSets::unshared)
+          unknowns.push_back(i);
+      std::sort(
+        unknowns.begin(), unknowns.end(), [&](const auto a, const auto b) {
+          return index[a] < index[b];
+        });
+
+      for (const unsigned int i : unknowns)
+        {
+          if (index[i] == numbering.first_of_class[s][i])
+            parts.push_back(
+              {0,
+               static_cast<unsigned int>(indices[s].size()),
+               0,
+               sharing.sets[set_of(s, i)][0].subdomain == first_subdomain + s});
+          ++parts.back().size;
+          indices[s].push_back(index[i]);
+        }
+    });
+
+    std::map<types::global_dof_index,
+             std::vector<std::pair<unsigned int, LocalInterface::Part *>>>
+      parts_of_class;
+    for (unsigned int s = 0; s < subdomains.size(); ++s)
+      for (auto &part : subdomains[s].parts)
+        parts_of_class[indices[s][part.first]].emplace_back(s, &part);
+    for (const auto &[first_unknown, parts] : parts_of_class)
+      {
+        for (const auto &member : parts)
+          member.second->interface_class = classes.size();
+        const auto &[s, part] = parts.front();
+        classes.push_back(make_class(
+          first_unknown,
+          part->size,
+          sharing.sets[set_of(s, subdomains[s].unknowns[part->first])],
+          layout.dimension()));
+      }
+
+    restriction = std::make_unique<Restriction>(
+      communicator, numbering.locally_owned, indices);
+  }
+} // namespace tessera::internal

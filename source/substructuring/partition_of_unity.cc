@@ -1,0 +1,122 @@
+#include <tessera/algebra/internal/blas.h>
+#include <tessera/algebra/internal/factorizations.h>
+#include <tessera/base/internal/errors.h>
+#include <tessera/substructuring/internal/class_exchange.h>
+#include <tessera/substructuring/internal/partition_of_unity.h>
+
+#include <cmath>
+
+namespace tessera::internal
+{
+  namespace
+  {
+    double
+    coefficient_weight(const double coefficient, const double exponent)
+    {
+      if (!(coefficient > 0))
+        reject("Weights::coefficient needs a positive coefficient on every "
+               "cell. Call Decomposition::set_coefficient() during the "
+               "assembly, or choose other weights.");
+      const double weight = std::pow(coefficient, exponent);
+      if (!std::isnormal(weight))
+        reject("The coefficient ",
+               coefficient,
+               " to the weight exponent ",
+               exponent,
+               " is beyond double precision. Use an exponent nearer to 1.");
+      return weight;
+    }
+
+    DenseMatrix
+    unnormalized_weight(const Substructure         &subdomain,
+                        const LocalInterface::Part &part,
+                        const Weights               weights,
+                        const double                exponent)
+    {
+      if (weights == Weights::deluxe)
+        return subdomain.schur_complement.block(part.first, part.size);
+
+      DenseMatrix W = DenseMatrix::identity(part.size);
+      for (unsigned int i = 0; i < part.size; ++i)
+        if (weights == Weights::stiffness)
+          W(i, i) = subdomain.stiffness[part.first + i];
+        else if (weights == Weights::coefficient)
+          W(i, i) = coefficient_weight(subdomain.coefficients[part.first + i],
+                                       exponent);
+      return W;
+    }
+
+    std::vector<DenseMatrix>
+    normalize(const InterfaceClass            &shared,
+              const std::vector<Contribution> &contributions)
+    {
+      DenseMatrix sum(shared.size, shared.size);
+      for (const Contribution &contribution : contributions)
+        sum.add(1, contribution[0]);
+      const DenseMatrix L = cholesky_factor(std::move(sum));
+
+      std::vector<DenseMatrix> weights;
+      for (const Contribution &contribution : contributions)
+        {
+          DenseMatrix &D = weights.emplace_back(contribution[0]);
+          solve_from_left(L, Op::plain, D);
+          solve_from_left(L, Op::transposed, D);
+        }
+      return weights;
+    }
+  } // namespace
+
+
+  PerPart<DenseMatrix>
+  partition_of_unity(const Substructures &substructures,
+                     const Weights        weights,
+                     const double         coefficient_exponent)
+  {
+    return decide_by_class(
+      substructures.interface,
+      [&](const unsigned int s, const unsigned int p) -> Contribution {
+        return {
+          unnormalized_weight(substructures.subdomains[s],
+                              substructures.interface.subdomains[s].parts[p],
+                              weights,
+                              coefficient_exponent)};
+      },
+      normalize);
+  }
+
+
+  void
+  apply_weights(const LocalInterface           &interface,
+                const std::vector<DenseMatrix> &weights,
+                const MatrixView                B)
+  {
+    for (unsigned int p = 0; p < weights.size(); ++p)
+      {
+        const MatrixView rows =
+          B.rows(interface.parts[p].first, interface.parts[p].size);
+        copy(product(weights[p], Op::plain, rows, Op::plain), rows);
+      }
+  }
+
+
+  void
+  apply_weights_symmetrically(const LocalInterface           &interface,
+                              const std::vector<DenseMatrix> &weights,
+                              const MatrixView                N)
+  {
+    for (unsigned int p = 0; p < weights.size(); ++p)
+      {
+        const unsigned int first = interface.parts[p].first,
+                           size  = interface.parts[p].size;
+        for (unsigned int j = first; j < first + size; ++j)
+          for (unsigned int i = first; i < j; ++i)
+            N(i, j) = N(j, i);
+
+        const MatrixView rows = N.rows(first, size).columns(0, first + size);
+        copy(product(weights[p], Op::plain, rows, Op::plain), rows);
+        const MatrixView columns =
+          N.columns(first, size).rows(first, N.n_rows - first);
+        copy(product(columns, Op::plain, weights[p], Op::transposed), columns);
+      }
+  }
+} // namespace tessera::internal

@@ -1,0 +1,143 @@
+#include <tessera/base/internal/errors.h>
+#include <tessera/base/internal/neighbor_exchange.h>
+#include <tessera/base/internal/threads.h>
+#include <tessera/substructuring/internal/restriction.h>
+
+namespace tessera::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    constexpr unsigned int channel = 0;
+  }
+
+
+  Restriction::Restriction(MPI_Comm          communicator,
+                           const IndexSet   &locally_owned,
+                           const IndexLists &lists,
+                           const IndexSet   &ghosts)
+    : subdomain_positions(lists.size())
+  {
+    std::vector<types::global_dof_index> foreign(ghosts.begin(), ghosts.end());
+    for (const auto &list : lists)
+      for (const auto index : list)
+        if (!locally_owned.is_element(index))
+          foreign.push_back(index);
+    std::sort(foreign.begin(), foreign.end());
+    IndexSet all_ghosts(locally_owned.size());
+    all_ghosts.add_indices(foreign.begin(),
+                           std::unique(foreign.begin(), foreign.end()));
+
+    distribution = std::make_shared<Utilities::MPI::Partitioner>(
+      locally_owned, all_ghosts, communicator);
+    ghosts_buffer.resize(distribution->n_ghost_indices());
+    import_buffer.resize(distribution->n_import_indices());
+
+    parallel_for(lists.size(), [&](const unsigned int s) {
+      subdomain_positions[s].reserve(lists[s].size());
+      for (const auto index : lists[s])
+        subdomain_positions[s].push_back(distribution->global_to_local(index));
+    });
+  }
+
+
+  SubdomainVectors
+  Restriction::create_vectors() const
+  {
+    SubdomainVectors vectors;
+    vectors.reserve(subdomain_positions.size());
+    for (const auto &positions : subdomain_positions)
+      vectors.emplace_back(positions.size());
+    return vectors;
+  }
+
+
+  void
+  Restriction::check_size(const std::size_t n_entries) const
+  {
+    if (n_entries != distribution->locally_owned_size())
+      reject(
+        "A vector has ",
+        n_entries,
+        " locally owned entries where ",
+        distribution->locally_owned_size(),
+        " are needed. Set it up with the operator's initialize_dof_vector().");
+  }
+
+
+  void
+  Restriction::gather(const ArrayView<const double> &global,
+                      SubdomainVectors              &local) const
+  {
+    check_size(global.size());
+    distribution->export_to_ghosted_array_start<double>(
+      channel,
+      global,
+      make_array_view(import_buffer),
+      make_array_view(ghosts_buffer),
+      requests);
+    distribution->export_to_ghosted_array_finish<double>(
+      make_array_view(ghosts_buffer), requests);
+
+    const unsigned int n_owned = global.size();
+    parallel_for(local.size(), [&](const unsigned int s) {
+      double *value = local[s].begin();
+      for (const unsigned int position : subdomain_positions[s])
+        *value++ = position < n_owned ? global[position] :
+                                        ghosts_buffer[position - n_owned];
+    });
+  }
+
+
+  void
+  Restriction::sum(const SubdomainVectors  &local,
+                   const ArrayView<double> &global) const
+  {
+    check_size(global.size());
+    std::fill(global.begin(), global.end(), 0.);
+    std::fill(ghosts_buffer.begin(), ghosts_buffer.end(), 0.);
+
+    const unsigned int n_owned = global.size();
+    for (unsigned int s = 0; s < local.size(); ++s)
+      {
+        const double *value = local[s].begin();
+        for (const unsigned int position : subdomain_positions[s])
+          (position < n_owned ? global[position] :
+                                ghosts_buffer[position - n_owned]) += *value++;
+      }
+
+    distribution->import_from_ghosted_array_start<double>(
+      VectorOperation::add,
+      channel,
+      make_array_view(ghosts_buffer),
+      make_array_view(import_buffer),
+      requests);
+    distribution->import_from_ghosted_array_finish<double>(
+      VectorOperation::add,
+      make_array_view(std::as_const(import_buffer)),
+      global,
+      make_array_view(ghosts_buffer),
+      requests);
+  }
+
+
+  void
+  Restriction::sum_and_share(SubdomainVectors &local) const
+  {
+    std::vector<double> global(distribution->locally_owned_size());
+    sum(local, make_array_view(global));
+    gather(make_array_view(global), local);
+  }
+
+
+  IndexSet
+  consecutive_indices(const std::size_t n_owned, MPI_Comm communicator)
+  {
+    const auto first = sum_over_lower_ranks(n_owned, communicator);
+    IndexSet   indices(Utilities::MPI::sum(n_owned, communicator));
+    indices.add_range(first, first + n_owned);
+    indices.compress();
+    return indices;
+  }
+} // namespace tessera::internal

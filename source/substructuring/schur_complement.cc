@@ -1,0 +1,162 @@
+#include <tessera/base/internal/errors.h>
+#include <tessera/base/internal/threads.h>
+#include <tessera/substructuring/internal/substructures.h>
+#include <tessera/substructuring/schur_complement.h>
+
+namespace tessera
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /** Leaves each shared entry to its leader, so that a sum counts it once. */
+    void
+    keep_led_entries(const internal::LocalInterface &interface,
+                     Vector<double>                 &local)
+    {
+      for (const auto &part : interface.parts)
+        if (!part.is_leader)
+          for (unsigned int i = part.first; i < part.first + part.size; ++i)
+            local[interface.unknowns[i]] = 0;
+    }
+  } // namespace
+
+
+  SchurComplement::SchurComplement() = default;
+
+  SchurComplement::~SchurComplement() = default;
+
+
+  void
+  SchurComplement::initialize(const SubassembledMatrix &matrix)
+  {
+    const auto &layout = matrix.layout();
+    internal::fail_together(layout->get_mpi_communicator(), [&] {
+      if (matrix.revision() == 0)
+        internal::reject("The matrix is not finished. Call its "
+                         "compress(VectorOperation::add) after the assembly.");
+    });
+
+    matrix_revision = 0;
+    if (!locals || locals->layout != layout)
+      {
+        locals.reset();
+        locals        = std::make_unique<internal::Substructures>(layout);
+        whole_work    = layout->restriction().create_vectors();
+        interface_src = locals->interface.restriction->create_vectors();
+        interface_dst = locals->interface.restriction->create_vectors();
+      }
+    locals->factorize(matrix);
+
+    decoupled_diagonal.clear();
+    for (const unsigned int i : layout->decoupled_unknowns())
+      decoupled_diagonal.push_back(
+        matrix.decoupled_diagonal().local_element(i));
+    matrix_revision = matrix.revision();
+  }
+
+
+  bool
+  SchurComplement::is_current_for(const SubassembledMatrix &matrix) const
+  {
+    return matrix_revision != 0 && matrix_revision == matrix.revision();
+  }
+
+
+  const internal::Substructures &
+  SchurComplement::substructures() const
+  {
+    if (matrix_revision == 0)
+      internal::reject("The operator is not set up. Call initialize() first.");
+    return *locals;
+  }
+
+
+  SchurComplement::size_type
+  SchurComplement::m() const
+  {
+    return substructures().interface.restriction->partitioner()->size();
+  }
+
+
+  SchurComplement::size_type
+  SchurComplement::n() const
+  {
+    return m();
+  }
+
+
+  void
+  SchurComplement::initialize_dof_vector(InterfaceVector &vector) const
+  {
+    vector.reinit(substructures().interface.restriction->partitioner());
+  }
+
+
+  void
+  SchurComplement::vmult(InterfaceVector &dst, const InterfaceVector &src) const
+  {
+    const auto &restriction = *substructures().interface.restriction;
+    restriction.gather(internal::read_view(src), interface_src);
+    internal::parallel_for(interface_src.size(), [&](const unsigned int s) {
+      locals->subdomains[s].schur_complement.vmult(interface_dst[s].begin(),
+                                                   interface_src[s].begin());
+    });
+    restriction.sum(interface_dst, internal::write_view(dst));
+  }
+
+
+  void
+  SchurComplement::Tvmult(InterfaceVector       &dst,
+                          const InterfaceVector &src) const
+  {
+    vmult(dst, src);
+  }
+
+
+  void
+  SchurComplement::to_interface(InterfaceVector               &dst,
+                                const ArrayView<const double> &src,
+                                const Interiors                interiors) const
+  {
+    substructures().layout->restriction().gather(src, whole_work);
+    internal::parallel_for(whole_work.size(), [&](const unsigned int s) {
+      const auto &interface = locals->interface.subdomains[s];
+      keep_led_entries(interface, whole_work[s]);
+      if (interiors == Interiors::eliminate)
+        locals->subdomains[s].interior.forward(whole_work[s].begin());
+      for (unsigned int i = 0; i < interface.unknowns.size(); ++i)
+        interface_dst[s][i] = whole_work[s][interface.unknowns[i]];
+    });
+    locals->interface.restriction->sum(interface_dst,
+                                       internal::write_view(dst));
+  }
+
+
+  void
+  SchurComplement::from_interface(const ArrayView<double> &solution,
+                                  const InterfaceVector   &interface_solution,
+                                  const ArrayView<const double> &rhs) const
+  {
+    const SubdomainLayout &layout = *substructures().layout;
+    layout.restriction().gather(rhs, whole_work);
+    locals->interface.restriction->gather(
+      internal::read_view(interface_solution), interface_src);
+    internal::parallel_for(whole_work.size(), [&](const unsigned int s) {
+      const auto &interface = locals->interface.subdomains[s];
+      const auto &interior  = locals->subdomains[s].interior;
+      interior.forward(whole_work[s].begin());
+      for (unsigned int i = 0; i < interface.unknowns.size(); ++i)
+        whole_work[s][interface.unknowns[i]] = interface_src[s][i];
+      interior.backward(whole_work[s].begin());
+      keep_led_entries(interface, whole_work[s]);
+    });
+    layout.restriction().sum(whole_work, solution);
+
+    for (unsigned int d = 0; d < decoupled_diagonal.size(); ++d)
+      {
+        const unsigned int i = layout.decoupled_unknowns()[d];
+        solution[i]          = rhs[i] / decoupled_diagonal[d];
+      }
+  }
+} // namespace tessera

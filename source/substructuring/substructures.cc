@@ -1,0 +1,118 @@
+#include <tessera/algebra/internal/semidefinite.h>
+#include <tessera/base/internal/errors.h>
+#include <tessera/base/internal/memory.h>
+#include <tessera/base/internal/share_among_equals.h>
+#include <tessera/substructuring/internal/substructures.h>
+#include <tessera/substructuring/subassembled_matrix.h>
+
+namespace tessera::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /** Refuses early what the kernel would otherwise kill late. */
+    void
+    check_memory(const Interface &interface)
+    {
+      double sum_of_squares = 0, largest = 0;
+      for (const LocalInterface &subdomain : interface.subdomains)
+        {
+          const double size = subdomain.unknowns.size();
+          sum_of_squares += size * size;
+          largest = std::max(largest, size);
+        }
+      // Two packed matrices for each subdomain, and room to invert one.
+      const double needed =
+        sizeof(double) * (sum_of_squares + 2 * largest * largest);
+      const double installed = installed_memory();
+      if (needed > installed)
+        reject("The dense Schur complements need ",
+               std::ceil(needed / 1e9),
+               " GB, and this machine has ",
+               std::floor(installed / 1e9),
+               " GB. The largest subdomain has ",
+               largest,
+               " interface unknowns. Use more and smaller subdomains, or more "
+               "machines.");
+    }
+
+
+    /** One plan for all subdomains with the same pattern and interface. */
+    std::vector<std::shared_ptr<const EliminationPlan>>
+    shared_plans(const SubdomainLayout &layout, const Interface &interface)
+    {
+      using Shape =
+        std::pair<const SparsityPattern *, std::vector<unsigned int>>;
+      std::vector<Shape> shapes(interface.subdomains.size());
+      parallel_for(shapes.size(), [&](const unsigned int s) {
+        shapes[s] = {layout.subdomains()[s].pattern.get(),
+                     interface.subdomains[s].unknowns};
+        std::sort(shapes[s].second.begin(), shapes[s].second.end());
+      });
+
+      return share_among_equals<EliminationPlan>(
+        shapes, [](const Shape &shape) {
+          std::vector<bool> is_kept(shape.first->n_rows());
+          for (const unsigned int i : shape.second)
+            is_kept[i] = true;
+          return std::make_shared<EliminationPlan>(*shape.first, is_kept);
+        });
+    }
+  } // namespace
+
+
+  Substructures::Substructures(std::shared_ptr<const SubdomainLayout> layout)
+    : layout(std::move(layout))
+    , interface(*this->layout)
+    , subdomains(interface.subdomains.size())
+  {
+    fail_together(interface.communicator, [&] {
+      check_memory(interface);
+      plans = shared_plans(*this->layout, interface);
+    });
+  }
+
+
+  void
+  Substructures::factorize(const SubassembledMatrix &matrix)
+  {
+    const auto factorize_one = [&](const unsigned int s) {
+      const SparseMatrix<double> &A = matrix.local_matrix(s);
+      const auto &constant_mode     = layout->subdomains()[s].constant_mode;
+      const auto &unknowns          = interface.subdomains[s].unknowns;
+      const bool  floats =
+        !constant_mode.empty() && is_in_kernel(A, constant_mode);
+      if (floats && unknowns.empty())
+        reject("The matrix is singular: subdomain ",
+               layout->first_subdomain() + s,
+               " touches neither Dirichlet data nor another subdomain. Give "
+               "every connected part of the domain Dirichlet data.");
+
+      Substructure &local = subdomains[s];
+      local.interior.factorize(plans[s], A, unknowns, local.schur_complement);
+      local.constant_mode = DenseMatrix(unknowns.size(), 1);
+      local.stiffness.resize(unknowns.size());
+      local.coefficients.resize(unknowns.size());
+      for (unsigned int i = 0; i < unknowns.size(); ++i)
+        {
+          local.constant_mode(i, 0) = constant_mode[unknowns[i]];
+          local.stiffness[i]        = A.diag_element(unknowns[i]);
+          local.coefficients[i]     = matrix.local_coefficients(s)[unknowns[i]];
+        }
+      local.kernel =
+        floats ? local.constant_mode : DenseMatrix(unknowns.size(), 0);
+    };
+    fail_together(interface.communicator,
+                  [&] { parallel_for(subdomains.size(), factorize_one); });
+
+    const unsigned int n_floating =
+      std::count_if(subdomains.begin(),
+                    subdomains.end(),
+                    std::mem_fn(&Substructure::is_floating));
+    if (const auto n = layout->n_global_subdomains();
+        Utilities::MPI::sum(n_floating, interface.communicator) == n && n > 0)
+      reject("The matrix is singular: no subdomain touches Dirichlet data. "
+             "Constrain the solution on a part of the boundary.");
+  }
+} // namespace tessera::internal

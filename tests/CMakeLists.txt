@@ -1,0 +1,65 @@
+find_package(GTest REQUIRED)
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cc)
+list(FILTER test_sources EXCLUDE REGEX "/tests/benchmarks/")
+add_executable(tessera_tests ${test_sources})
+tessera_setup_target(tessera_tests)
+set_target_properties(tessera_tests PROPERTIES OUTPUT_NAME tessera-tests)
+target_include_directories(tessera_tests PRIVATE .)
+target_link_libraries(tessera_tests tessera_application GTest::gmock)
+target_compile_definitions(
+  tessera_tests PRIVATE TESSERA_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+# The time goes into compiling the tests, and into running the library.
+target_compile_options(tessera_tests PRIVATE -O0)
+add_dependencies(tessera_tests tessera_program)
+
+add_subdirectory(benchmarks)
+
+# Open MPI refuses root and more ranks than cores unless it is told otherwise.
+set(test_environment
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1
+    OMPI_MCA_btl=self,vader OMPI_MCA_odls_base_sigkill_timeout=0
+    TESSERA_SOURCE_DIR=${PROJECT_SOURCE_DIR})
+
+# Registers a GoogleTest suite: without mpirun, or once for each count of ranks.
+function(tessera_add_suite suite)
+  set(command $<TARGET_FILE:tessera_tests> --gtest_filter=${suite}.*:*/${suite}.*)
+  if(NOT ARGN)
+    add_test(NAME ${suite} COMMAND ${command})
+    set(names ${suite})
+  endif()
+  foreach(ranks ${ARGN})
+    add_test(NAME ${suite}.np${ranks}
+             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+                     ${command} --mpi)
+    set_tests_properties(${suite}.np${ranks} PROPERTIES PROCESSORS ${ranks})
+    list(APPEND names ${suite}.np${ranks})
+  endforeach()
+  set_tests_properties(
+    ${names} PROPERTIES ENVIRONMENT "${test_environment}" SKIP_RETURN_CODE 77
+                        TIMEOUT 900)
+endfunction()
+
+tessera_add_suite(Threads)
+tessera_add_suite(FailTogether 3)
+tessera_add_suite(PartialCholesky)
+tessera_add_suite(ConstrainedInverse)
+tessera_add_suite(SubassembledMatrix 1 2 4)
+tessera_add_suite(Interface 1 3)
+tessera_add_suite(SchurComplement 1 3)
+tessera_add_suite(PartitionOfUnity 1 3)
+tessera_add_suite(PermeabilityFile)
+tessera_add_suite(RandomFields)
+tessera_add_suite(Decomposition 1 2 3 4)
+tessera_add_suite(BDDC 1 3)
+tessera_add_suite(BDDCRobustness 1 2)
+tessera_add_suite(BDDCOddPartitions 1 4)
+tessera_add_suite(SolverSubstructuring 1 2)
+tessera_add_suite(Convergence 2)
+tessera_add_suite(Flow 1 3)
+tessera_add_suite(ReferenceFluxes 1 2 3)
+tessera_add_suite(Program)
+tessera_add_suite(BadInput)
+tessera_add_suite(Benchmark)

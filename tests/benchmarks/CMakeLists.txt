@@ -1,0 +1,12 @@
+if(NOT (DEAL_II_PETSC_WITH_HYPRE AND DEAL_II_PETSC_WITH_MUMPS))
+  message(FATAL_ERROR "The benchmark needs a deal.II with PETSc, hypre and "
+                      "MUMPS. Or configure with -DTESSERA_BUILD_TESTS=OFF.")
+endif()
+
+add_executable(tessera_benchmark cases.cc main.cc solvers.cc worker.cc)
+tessera_setup_target(tessera_benchmark)
+set_target_properties(tessera_benchmark PROPERTIES OUTPUT_NAME tessera-benchmark)
+target_link_libraries(tessera_benchmark tessera_application)
+target_compile_definitions(
+  tessera_benchmark PRIVATE TESSERA_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+add_dependencies(tessera_tests tessera_benchmark)

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <tessera/base/internal/errors.h>
+
+#include <gmock/gmock.h>
+
+#include <filesystem>
+#include <functional>
+#include <string>
+
+namespace tessera::tests
+{
+  using testing::HasSubstr;
+
+  /** The message of the Exception that @p action must throw. */
+  template <typename Exception = ExcInvalidInput>
+  std::string
+  error_of(const std::function<void()> &action)
+  {
+    try
+      {
+        action();
+      }
+    catch (const Exception &exception)
+      {
+        return internal::message_of(exception);
+      }
+    return "(nothing was thrown)";
+  }
+
+  unsigned int
+  this_rank();
+
+  unsigned int
+  n_ranks();
+
+  /** A file of the checkout. */
+  std::string
+  source_file(const std::string &name);
+
+  /** A file under $TESSERA_DATA; empty if it is not there. */
+  std::string
+  data_file(const std::string &name);
+
+  /** A folder that goes with the object. */
+  class ScratchFolder
+  {
+  public:
+    ScratchFolder();
+    ~ScratchFolder();
+
+    /** Creates a file and returns its path. */
+    std::string
+    write(const std::string &name, const std::string &bytes) const;
+
+    std::string
+    read(const std::string &name) const;
+
+    std::filesystem::path path;
+  };
+} // namespace tessera::tests
