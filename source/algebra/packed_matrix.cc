@@ -5,14 +5,18 @@
 
 namespace tessera::internal
 {
+  PackedMatrix::PackedMatrix(const unsigned int size, Arena &arena)
+    : n(size)
+    , values(arena.allocate(std::size_t(n) * (n + 1) / 2))
+  {}
+
+
   void
   PackedMatrix::assign(const ConstMatrixView matrix)
   {
-    n = matrix.n_rows;
-    values.clear();
-    values.reserve(std::size_t(n) * (n + 1) / 2);
+    double *next = values;
     for (unsigned int j = 0; j < n; ++j)
-      values.insert(values.end(), &matrix(j, j), &matrix(j, j) + (n - j));
+      next = std::copy_n(&matrix(j, j), n - j, next);
   }
 
 
@@ -20,9 +24,7 @@ namespace tessera::internal
   PackedMatrix::assign(const ConstMatrixView            matrix,
                        const std::vector<unsigned int> &order)
   {
-    n = order.size();
-    values.resize(std::size_t(n) * (n + 1) / 2);
-    auto value = values.begin();
+    double *value = values;
     for (unsigned int j = 0; j < n; ++j)
       for (unsigned int i = j; i < n; ++i)
         *value++ =
@@ -58,6 +60,6 @@ namespace tessera::internal
   void
   PackedMatrix::vmult(double *dst, const double *src) const
   {
-    packed_product(n, values.data(), src, dst);
+    packed_product(n, values, src, dst);
   }
 } // namespace tessera::internal

@@ -10,9 +10,8 @@ namespace tessera::internal
   {
     using Front = EliminationPlan::Front;
 
-    template <typename Number>
-    BasicMatrixView<Number>
-    panel_of(const Front &front, Number *factor)
+    MatrixView
+    panel_of(const Front &front, double *factor)
     {
       const unsigned int size = front.unknowns.size();
       return {factor + front.factor_offset, size, front.n_pivots, size};
@@ -72,19 +71,24 @@ namespace tessera::internal
   } // namespace
 
 
+  PartialCholesky::PartialCholesky(std::shared_ptr<const EliminationPlan> plan,
+                                   Arena                                 &arena)
+    : plan(std::move(plan))
+    , factor(arena.allocate(this->plan->factor_size))
+  {}
+
+
   void
-  PartialCholesky::factorize(std::shared_ptr<const EliminationPlan> new_plan,
-                             const dealii::SparseMatrix<double>    &matrix,
-                             const std::vector<unsigned int>       &kept,
+  PartialCholesky::factorize(const dealii::SparseMatrix<double> &matrix,
+                             const std::vector<unsigned int>    &kept,
                              PackedMatrix &schur_complement)
   {
-    plan = std::move(new_plan);
-    factor.assign(plan->factor_size, 0.);
+    std::fill_n(factor, plan->factor_size, 0.);
     std::vector<double> workspace(plan->workspace_size);
 
     for (const Front &front : plan->fronts)
       {
-        const FrontMatrix dense = {panel_of(front, factor.data()),
+        const FrontMatrix dense = {panel_of(front, factor),
                                    update_of(front, workspace.data())};
         for (unsigned int j = 0; j < front.update_size(); ++j)
           std::fill_n(&dense.update(j, j), front.update_size() - j, 0.);
@@ -116,7 +120,7 @@ namespace tessera::internal
     std::vector<double> local(plan->largest_front);
     for (const Front &front : plan->fronts)
       {
-        const ConstMatrixView L = panel_of(front, factor.data());
+        const ConstMatrixView L = panel_of(front, factor);
         for (unsigned int i = 0; i < L.n_rows; ++i)
           local[i] = x[front.unknowns[i]];
         for (unsigned int j = 0; j < L.n_columns; ++j)
@@ -143,7 +147,7 @@ namespace tessera::internal
     for (auto front = plan->fronts.rbegin(); front != plan->fronts.rend();
          ++front)
       {
-        const ConstMatrixView L = panel_of(*front, factor.data());
+        const ConstMatrixView L = panel_of(*front, factor);
         for (unsigned int i = 0; i < L.n_rows; ++i)
           local[i] = x[front->unknowns[i]];
         add_product(-1,

@@ -44,6 +44,8 @@ namespace tessera::internal
       cholmod_triplet *triplets = cholmod_l_allocate_triplet(
         size, size, entries.size(), -1, CHOLMOD_REAL, &common);
       check();
+      for (void *array : {triplets->i, triplets->j, triplets->x})
+        prefer_huge_pages(array, entries.size() * sizeof(double));
       for (const Entry &entry : entries)
         {
           static_cast<SuiteSparse_long *>(triplets->i)[triplets->nnz] =
@@ -57,6 +59,17 @@ namespace tessera::internal
       cholmod_l_free_triplet(&triplets, &common);
       if (matrix == nullptr)
         throw std::bad_alloc();
+    }
+
+    /** Done ahead of the factorization, to get at the untouched pages. */
+    void
+    allocate_factor()
+    {
+      if (factor->is_super == 0)
+        return;
+      cholmod_l_change_factor(CHOLMOD_REAL, 1, 1, 1, 1, factor, &common);
+      check();
+      prefer_huge_pages(factor->x, factor->xsize * sizeof(double));
     }
 
     cholmod_common  common   = {};
@@ -89,6 +102,7 @@ namespace tessera::internal
     const KernelThreads threads(dealii::MultithreadInfo::n_threads());
     cholmod->factor = cholmod_l_analyze(cholmod->matrix, &cholmod->common);
     cholmod->check();
+    cholmod->allocate_factor();
     cholmod_l_factorize(cholmod->matrix, cholmod->factor, &cholmod->common);
     cholmod->check();
     cholmod_l_free_sparse(&cholmod->matrix, &cholmod->common);

@@ -18,6 +18,10 @@ namespace tessera::application
 
   namespace
   {
+    /** In a file, '#' always starts a comment, so a path has to spell it out.
+     */
+    const char *const escaped_hash = "%23";
+
     /** Calls @p action with an entry's name, inside its subsection. */
     template <typename Action>
     void
@@ -141,7 +145,7 @@ namespace tessera::application
       at(handler, entry.path, [&](const std::string &name) {
         if (handler.get(name) != entry.default_value)
           accept(entry,
-                 handler.get(name),
+                 boost::replace_all_copy(handler.get(name), escaped_hash, "#"),
                  concatenate("In '", file, "'"),
                  std::filesystem::path(file).parent_path());
       });
@@ -304,8 +308,8 @@ namespace tessera::application
     declare_all(handler);
     for (const auto &entry : values)
       at(handler, entry.first, [&](const std::string &name) {
-        // Unescaped, a '#' in a path would read back as a comment.
-        handler.set(name, boost::replace_all_copy(entry.second, "#", "\\#"));
+        handler.set(name,
+                    boost::replace_all_copy(entry.second, "#", escaped_hash));
       });
 
     std::ostringstream text;

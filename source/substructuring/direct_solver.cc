@@ -1,4 +1,5 @@
 #include <tessera/base/internal/errors.h>
+#include <tessera/base/internal/memory.h>
 #include <tessera/base/internal/neighbor_exchange.h>
 #include <tessera/substructuring/internal/assembled_rows.h>
 #include <tessera/substructuring/internal/direct_solver.h>
@@ -27,6 +28,7 @@ namespace tessera::internal
 
       std::vector<Entry> entries;
       entries.reserve(n_entries);
+      prefer_huge_pages(entries.data(), n_entries * sizeof(Entry));
       for_each_row_piece(
         matrix,
         [&](const std::int64_t row, const auto &columns, const auto &values) {

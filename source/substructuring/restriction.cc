@@ -29,8 +29,13 @@ namespace tessera::internal
     all_ghosts.add_indices(foreign.begin(),
                            std::unique(foreign.begin(), foreign.end()));
 
-    distribution = std::make_shared<Utilities::MPI::Partitioner>(
-      locally_owned, all_ghosts, communicator);
+    // deal.II's search for the owners of ghosts divides by the size.
+    using Distribution = Utilities::MPI::Partitioner;
+    distribution =
+      locally_owned.size() > 0 ?
+        std::make_shared<Distribution>(
+          locally_owned, all_ghosts, communicator) :
+        std::make_shared<Distribution>(locally_owned, communicator);
     ghosts_buffer.resize(distribution->n_ghost_indices());
     import_buffer.resize(distribution->n_import_indices());
 

@@ -69,7 +69,13 @@ namespace tessera::internal
   {
     fail_together(interface.communicator, [&] {
       check_memory(interface);
-      plans = shared_plans(*this->layout, interface);
+      const auto plans = shared_plans(*this->layout, interface);
+      for (unsigned int s = 0; s < subdomains.size(); ++s)
+        {
+          subdomains[s].interior = PartialCholesky(plans[s], arena);
+          subdomains[s].schur_complement =
+            PackedMatrix(interface.subdomains[s].unknowns.size(), arena);
+        }
     });
   }
 
@@ -90,7 +96,7 @@ namespace tessera::internal
                "every connected part of the domain Dirichlet data.");
 
       Substructure &local = subdomains[s];
-      local.interior.factorize(plans[s], A, unknowns, local.schur_complement);
+      local.interior.factorize(A, unknowns, local.schur_complement);
       local.constant_mode = DenseMatrix(unknowns.size(), 1);
       local.stiffness.resize(unknowns.size());
       local.coefficients.resize(unknowns.size());

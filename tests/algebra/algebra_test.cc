@@ -53,10 +53,9 @@ namespace tessera::tests
         std::vector<bool> is_kept(dense.m());
         for (const unsigned int i : kept)
           is_kept[i] = true;
-        cholesky.factorize(std::make_shared<EliminationPlan>(pattern, is_kept),
-                           sparse,
-                           kept,
-                           schur_complement);
+        cholesky = {std::make_shared<EliminationPlan>(pattern, is_kept), arena};
+        schur_complement = {n_kept, arena};
+        cholesky.factorize(sparse, kept, schur_complement);
       }
 
       std::mt19937              random;
@@ -64,6 +63,7 @@ namespace tessera::tests
       SparsityPattern           pattern;
       SparseMatrix<double>      sparse;
       std::vector<unsigned int> kept;
+      Arena                     arena;
       PartialCholesky           cholesky;
       PackedMatrix              schur_complement;
     };
@@ -178,7 +178,7 @@ namespace tessera::tests
               kernel(i, 0) = 1;
           }
         pin_kernel(S, kernel, std::vector<double>(n, 100));
-        PackedMatrix G;
+        PackedMatrix G(n, graph.arena);
         G.assign(inverse(S));
         const ConstrainedInverse result(
           G,

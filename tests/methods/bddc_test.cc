@@ -30,7 +30,9 @@ namespace tessera::tests
       EXPECT_LT(distance(M, transpose(M)), 1e-12);
 
       const std::vector<double> exact = eigenvalues_of(M, S);
-      EXPECT_NEAR(exact.front(), 1, 1e-6);
+      // The theory's bound 1 is sharp, but need not be attained.
+      EXPECT_GT(exact.front(), 1 - 1e-9);
+      EXPECT_LT(exact.front(), 1 + 1e-4);
       const Spectrum estimate = converged_spectrum(bddc).value();
       EXPECT_NEAR(estimate.lambda_min, exact.front(), 1e-3);
       EXPECT_NEAR(estimate.lambda_max / exact.back(), 1, 1e-3);
@@ -302,7 +304,7 @@ namespace tessera::tests
         EXPECT_LT(problem.error_of_solution(), 1e-9);
         coarse_sizes.push_back(bddc.statistics().n_coarse_unknowns);
         condition_numbers.push_back(
-          converged_spectrum(bddc).value().condition_number());
+          checked_spectrum(problem, {}).condition_number());
       }
     EXPECT_THAT(coarse_sizes, testing::Each(coarse_sizes[0]));
     EXPECT_THAT(condition_numbers,

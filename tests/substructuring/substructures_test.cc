@@ -128,10 +128,16 @@ namespace tessera::tests
                              Partitioner<2>::boxes({{6, 6}}));
     SchurComplement  schur;
     schur.initialize(problem.matrix);
-    const auto plans = schur.substructures().plans;
-    EXPECT_EQ(std::set(plans.begin(), plans.end()).size(), 9);
+    const auto distinct_plans = [&] {
+      std::set<const void *> plans;
+      for (const auto &subdomain : schur.substructures().subdomains)
+        plans.insert(&subdomain.interior.symbolic());
+      return plans;
+    };
+    const auto plans = distinct_plans();
+    EXPECT_EQ(plans.size(), 9);
     schur.initialize(problem.matrix);
-    EXPECT_EQ(schur.substructures().plans, plans);
+    EXPECT_EQ(distinct_plans(), plans);
   }
 
 

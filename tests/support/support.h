@@ -2,7 +2,11 @@
 
 #include <tessera/base/internal/errors.h>
 
+// GoogleMock has a function that is named like deal.II's macro.
+#pragma push_macro("Assert")
+#undef Assert
 #include <gmock/gmock.h>
+#pragma pop_macro("Assert")
 
 #include <filesystem>
 #include <functional>

@@ -1,5 +1,6 @@
 #include <tessera/methods/amg/internal/aggregation_amg.h>
 #include <tessera/substructuring/internal/assembled_matrix.h>
+#include <tessera/substructuring/internal/residual.h>
 
 #include <deal.II/lac/trilinos_precondition.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
@@ -12,13 +13,23 @@ namespace tessera::internal
   {
     TrilinosWrappers::SparseMatrix    matrix;
     TrilinosWrappers::PreconditionAMG preconditioner;
+
+    /** What the matrix was divided by. */
+    double unit = 1;
   };
 
 
   AggregationAMG::AggregationAMG(const SubassembledMatrix &matrix)
     : trilinos(std::make_unique<Trilinos>())
   {
+    // ML has absolute thresholds, and fails on permeabilities in m^2.
+    DistributedVector logarithms = assembled_diagonal(matrix);
+    for (double &entry : logarithms)
+      entry = std::log(entry);
+    trilinos->unit = std::exp(logarithms.mean_value());
+
     assemble_into(trilinos->matrix, matrix);
+    trilinos->matrix /= trilinos->unit;
   }
 
 
@@ -40,9 +51,11 @@ namespace tessera::internal
   {
     return {[this](auto &dst, const auto &src) {
               trilinos->matrix.vmult(dst, src);
+              dst *= trilinos->unit;
             },
             [this](auto &dst, const auto &src) {
               trilinos->preconditioner.vmult(dst, src);
+              dst /= trilinos->unit;
             }};
   }
 } // namespace tessera::internal

@@ -16,11 +16,13 @@ namespace tessera
   {
     Operators(const Substructures &substructures, const AdditionalData &data);
 
+    Arena arena;
+
     /** D_i N_i D_i^T. */
     std::vector<PackedMatrix> local_inverses;
 
     /** D_i Phi_i. */
-    std::vector<DenseMatrix> coarse_bases;
+    std::vector<MatrixView> coarse_bases;
 
     std::unique_ptr<const CoarseProblem> coarse_problem;
     Statistics                           statistics;
@@ -53,6 +55,7 @@ namespace tessera
       const Substructure &subdomain = substructures.subdomains[s];
       DenseMatrix         S = subdomain.schur_complement.lower_triangle();
       pin_kernel(S, subdomain.kernel, subdomain.stiffness);
+      local_inverses[s] = PackedMatrix(S.n_rows(), arena);
       local_inverses[s].assign(inverse(std::move(S)));
     });
 
@@ -69,7 +72,7 @@ namespace tessera
       apply_weights(parts, weights[s], local.basis);
       weights[s].clear();
       local_inverses[s].assign(local.inverse);
-      coarse_bases[s]    = std::move(local.basis);
+      coarse_bases[s]    = copy_to_arena(local.basis, arena);
       coarse_matrices[s] = std::move(local.basis_energy);
     });
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tessera/base/internal/memory.h>
+
 #include <cstddef>
 #include <type_traits>
 #include <vector>
@@ -122,6 +124,9 @@ namespace tessera::internal
 
   void
   copy(ConstMatrixView source, MatrixView destination);
+
+  MatrixView
+  copy_to_arena(ConstMatrixView source, Arena &arena);
 
   DenseMatrix
   transposed(ConstMatrixView matrix);

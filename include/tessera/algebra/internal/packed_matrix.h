@@ -1,17 +1,24 @@
 #pragma once
 
 #include <tessera/algebra/internal/dense_matrix.h>
+#include <tessera/base/internal/memory.h>
 
 namespace tessera::internal
 {
   /**
    * A symmetric matrix that stores its lower triangle, n (n + 1) / 2 numbers.
    * A product is bound by memory bandwidth, so this also halves its time.
+   * The entries lie in an Arena, and copies share them.
    */
   class PackedMatrix
   {
   public:
-    /** Takes the lower triangle of @p matrix, in the old storage if it fits. */
+    PackedMatrix() = default;
+
+    /** Room for a matrix, whose entries assign() must set. */
+    PackedMatrix(unsigned int size, Arena &arena);
+
+    /** Takes the lower triangle of @p matrix. */
     void
     assign(ConstMatrixView matrix);
 
@@ -47,10 +54,10 @@ namespace tessera::internal
     const double *
     column(const std::size_t j) const
     {
-      return values.data() + j * (2 * n + 1 - j) / 2;
+      return values + j * (2 * n + 1 - j) / 2;
     }
 
-    unsigned int        n = 0;
-    std::vector<double> values;
+    unsigned int n      = 0;
+    double      *values = nullptr;
   };
 } // namespace tessera::internal

@@ -22,15 +22,25 @@ namespace tessera::internal
   class PartialCholesky
   {
   public:
+    PartialCholesky() = default;
+
+    /** Takes room for the factor from the @p arena, which must outlive it. */
+    PartialCholesky(std::shared_ptr<const EliminationPlan> plan, Arena &arena);
+
+    const EliminationPlan &
+    symbolic() const
+    {
+      return *plan;
+    }
+
     /**
      * Fills @p schur_complement, whose row i belongs to unknown kept[i].
      * Throws ExcBreakdown unless the interior block is positive definite.
      */
     void
-    factorize(std::shared_ptr<const EliminationPlan> new_plan,
-              const dealii::SparseMatrix<double>    &matrix,
-              const std::vector<unsigned int>       &kept,
-              PackedMatrix                          &schur_complement);
+    factorize(const dealii::SparseMatrix<double> &matrix,
+              const std::vector<unsigned int>    &kept,
+              PackedMatrix                       &schur_complement);
 
     /**
      * Turns a load f into the condensed one, f_B - A_BI A_II^-1 f_I, on B. On I
@@ -50,6 +60,6 @@ namespace tessera::internal
     std::shared_ptr<const EliminationPlan> plan;
 
     /** The pivot columns of one front after the other. */
-    std::vector<double> factor;
+    double *factor = nullptr;
   };
 } // namespace tessera::internal

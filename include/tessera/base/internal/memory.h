@@ -1,23 +1,47 @@
 #pragma once
 
-#include <sys/resource.h>
-#include <unistd.h>
+#include <cstddef>
+#include <mutex>
+#include <vector>
 
 namespace tessera::internal
 {
   /** The physical memory of this machine, in bytes. */
-  inline double
-  installed_memory()
-  {
-    return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
-  }
+  double
+  installed_memory();
 
   /** The most that this process has had resident, in bytes. */
-  inline double
-  peak_memory()
+  double
+  peak_memory();
+
+  /** Asks the system to back untouched memory with huge pages. */
+  void
+  prefer_huge_pages(void *start, std::size_t n_bytes);
+
+  /**
+   * Storage for the large arrays of all subdomains, freed with the object. It
+   * lies in huge pages: touching gigabytes for the first time in small ones
+   * takes as long as the arithmetic of the whole set-up.
+   */
+  class Arena
   {
-    rusage usage = {};
-    getrusage(RUSAGE_SELF, &usage);
-    return 1024. * usage.ru_maxrss;
-  }
+  public:
+    Arena() = default;
+    ~Arena();
+
+    /** Room for @p n numbers. It may be called from several threads. */
+    double *
+    allocate(std::size_t n);
+
+  private:
+    struct Chunk
+    {
+      double     *start;
+      std::size_t size;
+      std::size_t n_used;
+    };
+
+    std::mutex         mutex;
+    std::vector<Chunk> chunks;
+  };
 } // namespace tessera::internal

@@ -48,9 +48,9 @@ namespace tessera::internal
     void
     factorize(const SubassembledMatrix &matrix);
 
-    std::shared_ptr<const SubdomainLayout>              layout;
-    Interface                                           interface;
-    std::vector<std::shared_ptr<const EliminationPlan>> plans;
-    std::vector<Substructure>                           subdomains;
+    std::shared_ptr<const SubdomainLayout> layout;
+    Interface                              interface;
+    Arena                                  arena;
+    std::vector<Substructure>              subdomains;
   };
 } // namespace tessera::internal

@@ -1,0 +1,76 @@
+#include <tessera/base/internal/memory.h>
+
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <memory>
+
+namespace tessera::internal
+{
+  namespace
+  {
+    constexpr std::size_t huge_page = 2 << 20;
+  }
+
+
+  double
+  installed_memory()
+  {
+    return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
+  }
+
+
+  double
+  peak_memory()
+  {
+    rusage usage = {};
+    getrusage(RUSAGE_SELF, &usage);
+    return 1024. * usage.ru_maxrss;
+  }
+
+
+  void
+  prefer_huge_pages([[maybe_unused]] void       *start,
+                    [[maybe_unused]] std::size_t n_bytes)
+  {
+#ifdef MADV_HUGEPAGE
+    if (std::align(huge_page, huge_page, start, n_bytes) != nullptr)
+      madvise(start, n_bytes - n_bytes % huge_page, MADV_HUGEPAGE);
+#endif
+  }
+
+
+  Arena::~Arena()
+  {
+    for (const Chunk &chunk : chunks)
+      std::free(chunk.start);
+  }
+
+
+  double *
+  Arena::allocate(const std::size_t n)
+  {
+    const std::lock_guard lock(mutex);
+    if (chunks.empty() || chunks.back().n_used + n > chunks.back().size)
+      {
+        // Chunks double up to 256 MB, so that a small problem stays small.
+        const std::size_t n_pages =
+          std::max(std::size_t(1) << std::min<std::size_t>(chunks.size(), 7),
+                   n * sizeof(double) / huge_page + 1);
+        chunks.reserve(chunks.size() + 1);
+        void *start = std::aligned_alloc(huge_page, n_pages * huge_page);
+        if (start == nullptr)
+          throw std::bad_alloc();
+        prefer_huge_pages(start, n_pages * huge_page);
+        chunks.push_back({static_cast<double *>(start),
+                          n_pages * huge_page / sizeof(double),
+                          0});
+      }
+    Chunk &chunk = chunks.back();
+    chunk.n_used += n;
+    return chunk.start + chunk.n_used - n;
+  }
+} // namespace tessera::internal
