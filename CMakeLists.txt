@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.20)
 project(Tessera VERSION 0.1.0 LANGUAGES C CXX)
 
-option(TESSERA_BUILD_TESTS "Build the tests and the benchmark"
+option(TESSERA_BUILD_TESTS "Build the tests, examples and benchmark"
        ${Tessera_IS_TOP_LEVEL})
 option(TESSERA_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
 
@@ -16,5 +16,6 @@ add_subdirectory(source)
 
 if(TESSERA_BUILD_TESTS)
   enable_testing()
+  add_subdirectory(examples/nonmatching_blocks)
   add_subdirectory(tests)
 endif()

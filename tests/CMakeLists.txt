@@ -1,7 +1,7 @@
 find_package(GTest REQUIRED)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cc)
-list(FILTER test_sources EXCLUDE REGEX "/tests/benchmarks/")
+list(FILTER test_sources EXCLUDE REGEX "/tests/(benchmarks|tables)/")
 add_executable(tessera_tests ${test_sources})
 tessera_setup_target(tessera_tests)
 set_target_properties(tessera_tests PROPERTIES OUTPUT_NAME tessera-tests)
@@ -22,6 +22,8 @@ set(test_environment
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1
     OMPI_MCA_btl=self,vader OMPI_MCA_odls_base_sigkill_timeout=0
     TESSERA_SOURCE_DIR=${PROJECT_SOURCE_DIR})
+
+add_subdirectory(tables)
 
 # Registers a GoogleTest suite: without mpirun, or once for each count of ranks.
 function(tessera_add_suite suite)
@@ -60,6 +62,17 @@ tessera_add_suite(SolverSubstructuring 1 2)
 tessera_add_suite(Convergence 2)
 tessera_add_suite(Flow 1 3)
 tessera_add_suite(ReferenceFluxes 1 2 3)
+tessera_add_suite(CompositeDecomposition 1 3)
+tessera_add_suite(CompositeMethods 1 2)
+tessera_add_suite(CompositeResults 1 3)
+tessera_add_suite(Aquifer 1 3)
+tessera_add_suite(GmshBlocks 1 2)
 tessera_add_suite(Program)
 tessera_add_suite(BadInput)
 tessera_add_suite(Benchmark)
+
+add_test(NAME Example.nonmatching_blocks
+         COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2
+                 $<TARGET_FILE:nonmatching_blocks>)
+set_tests_properties(Example.nonmatching_blocks
+                     PROPERTIES ENVIRONMENT "${test_environment}")

@@ -22,6 +22,9 @@ extern "C" {
                const double *, const double *, const int *, const int *,
                const double *, int *, double *, double *, const int *, double *,
                int *, int *, int *);
+  void dsygv_(const int *, const char *, const char *, const int *, double *,
+              const int *, double *, const int *, double *, double *,
+              const int *, int *);
   double dnrm2_(const int *, const double *, const int *);
 // clang-format on
 }
@@ -49,9 +52,10 @@ namespace tessera::internal
   {
     throw ExcBreakdown(
       "A matrix that should be positive definite is not. Check that the "
-      "subdomain matrices are symmetric and positive semidefinite, that every "
-      "connected part of the domain has Dirichlet data, and that the contrast "
-      "is within the reach of double precision (about 1e12).");
+      "subdomain matrices are symmetric and positive semidefinite, that a DG "
+      "penalty is large enough, that every connected part of the domain has "
+      "Dirichlet data, and that the contrast is within the reach of double "
+      "precision (about 1e12).");
   }
 
 
@@ -135,6 +139,31 @@ namespace tessera::internal
             &info);
     check(info, "dsyevr");
     return DenseMatrix(vectors.view().columns(0, n_found));
+  }
+
+
+  double
+  largest_eigenvalue(DenseMatrix A, DenseMatrix B)
+  {
+    const int           quotient_form = 1, n = A.n_rows(), n_work = 3 * n;
+    int                 info = 0;
+    std::vector<double> values(n), work(n_work);
+    dsygv_(&quotient_form,
+           "N",
+           "L",
+           &n,
+           A.view().data,
+           &n,
+           B.view().data,
+           &n,
+           values.data(),
+           work.data(),
+           &n_work,
+           &info);
+    if (info > n)
+      throw_not_positive_definite();
+    check(info, "dsygv");
+    return values.back();
   }
 
 

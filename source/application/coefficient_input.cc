@@ -4,6 +4,7 @@
 #include <tessera/model/internal/expression.h>
 #include <tessera/model/internal/grid_field.h>
 #include <tessera/model/internal/random_fields.h>
+#include <tessera/model/internal/text_file.h>
 
 namespace tessera::application
 {
@@ -31,6 +32,43 @@ namespace tessera::application
         for (unsigned int d = 1; d < entries.size(); ++d)
           diagonal[d] = entries[d]->value(point);
         return diagonal;
+      };
+    }
+
+    template <int dim>
+    CoefficientField<dim>
+    read_materials(const Parameters &parameters, const Names &names)
+    {
+      const std::string path = "Coefficient/Materials";
+      std::map<types::material_id, Tensor<1, dim>> values;
+      for (const auto &[name, text] : parameters.named_values(path))
+        {
+          const auto     entries = split(text, ',');
+          Tensor<1, dim> diagonal;
+          for (unsigned int d = 0; d < dim; ++d)
+            if (entries.size() == 1 || entries.size() == dim)
+              diagonal[d] =
+                parse_number(entries[d % entries.size()]).value_or(0);
+          // Without blanks, "1,5" is more likely a decimal than a tensor.
+          if (*std::min_element(&diagonal[0], &diagonal[0] + dim) <= 0 ||
+              (entries.size() > 1 && text.find(", ") == std::string::npos))
+            parameters.reject(
+              path,
+              "Give '",
+              name,
+              "' one positive number with a point for decimals, or ",
+              dim,
+              " separated by ', '.");
+          for (const auto id : parameters.find_name(path, name, names))
+            if (!values.emplace(id, diagonal).second)
+              parameters.reject(path, "'", name, "' is named twice. Keep one.");
+        }
+      for (const auto &[name, id] : names)
+        if (values.count(id) == 0)
+          parameters.reject(
+            path, "The material '", name, "' has no value. Add it.");
+      return [values](const Point<dim> &, const types::material_id material) {
+        return values.at(material);
       };
     }
 
@@ -161,6 +199,8 @@ namespace tessera::application
                    std::vector<std::string> &warnings)
   {
     const std::string &source = parameters.text("Coefficient/Source");
+    if (source == "materials")
+      return read_materials<dim>(parameters, mesh.material_names());
     if (source == "file")
       return read_file(parameters, mesh, warnings);
     if (source == "random field")

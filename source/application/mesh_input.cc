@@ -3,6 +3,8 @@
 #include <tessera/base/internal/compatibility.h>
 #include <tessera/base/internal/memory.h>
 #include <tessera/discretization/internal/subdomain_size.h>
+#include <tessera/model/internal/checkerboard.h>
+#include <tessera/model/internal/gmsh_block.h>
 
 namespace tessera::application
 {
@@ -49,28 +51,88 @@ namespace tessera::application
     }
 
     template <int dim>
-    std::unique_ptr<const MeshSource<dim>>
-    read_box(Parameters &parameters)
+    BoundingBox<dim>
+    read_domain(Parameters &parameters)
     {
       const auto size =
         parameters.per_direction("Mesh/Size", filled<double, dim>(1));
+      Point<dim> corner;
+      std::copy(size.begin(), size.end(), &corner[0]);
+      return BoundingBox<dim>({Point<dim>(), corner});
+    }
+
+    template <int dim>
+    std::unique_ptr<const MeshSource<dim>>
+    read_box(Parameters &parameters, const double refinement)
+    {
       auto cells =
         parameters.per_direction("Mesh/Cells", filled<unsigned int, dim>(64));
-      const double factor = std::exp2(parameters.number("Mesh/Refinements"));
-
-      Point<dim> corner;
-      double     n_boxes = 1;
-      for (unsigned int d = 0; d < dim; ++d)
-        {
-          corner[d] = size[d];
-          n_boxes *= cells[d] * factor;
-        }
-      check_size<dim>(parameters, n_boxes);
+      check_size<dim>(parameters,
+                      std::accumulate(cells.begin(),
+                                      cells.end(),
+                                      std::pow(refinement, dim),
+                                      std::multiplies<double>()));
       for (unsigned int &count : cells)
-        count *= factor;
+        count *= refinement;
       return std::make_unique<BoxMesh<dim>>(
-        Lattice<dim>{BoundingBox<dim>({Point<dim>(), corner}), cells},
+        Lattice<dim>{read_domain<dim>(parameters), cells},
         parameters.text("Mesh/Cell shape") == "simplex");
+    }
+
+    template <int dim>
+    std::unique_ptr<const MeshSource<dim>>
+    read_coloured_blocks(Parameters &parameters, const double refinement)
+    {
+      const unsigned int n = parameters.number("Mesh/Blocks");
+      const double       black =
+                     refinement * parameters.number("Mesh/Cells on black"),
+                   red = refinement * parameters.number("Mesh/Cells on red");
+      check_size<dim>(parameters,
+                      (std::pow(n * black, dim) + std::pow(n * red, dim)) / 2);
+      const BlockCells cells = {static_cast<unsigned int>(black),
+                                static_cast<unsigned int>(red),
+                                parameters.text("Mesh/Cell shape") ==
+                                  "simplex"};
+
+      if (parameters.text("Mesh/Source") == "checkerboard")
+        return checkerboard(read_domain<dim>(parameters), n, cells);
+      if (n < 2 || (n & (n - 1)) != 0)
+        parameters.reject("Mesh/Blocks",
+                          "The staggered mesh needs 2, 4, 8, ... blocks.");
+      if constexpr (dim == 2)
+        return staggered(read_domain<dim>(parameters), n, cells);
+      parameters.reject("Mesh/Source",
+                        "It exists in 2-D only. Use the checkerboard in 3-D.");
+    }
+
+    template <int dim>
+    std::unique_ptr<const MeshSource<dim>>
+    read_files(const Parameters &parameters, const double refinement)
+    {
+      std::vector<Block<dim>> blocks;
+      double                  n_boxes = 0;
+      for (const std::string &file : parameters.files("Mesh/Files"))
+        {
+          blocks.push_back(read_gmsh_block<dim>(
+            file,
+            parameters.number("Mesh/Refinements"),
+            [&](const double n_cells, const bool simplices) {
+              n_boxes += n_cells * std::pow(refinement, dim) /
+                         cells_per_box<dim>(simplices);
+              check_size<dim>(parameters, n_boxes);
+            }));
+          if (blocks.back().mesh->has_simplices() !=
+              blocks[0].mesh->has_simplices())
+            parameters.reject("Mesh/Files",
+                              "'",
+                              file,
+                              "' has another cell shape than the first. Mesh "
+                              "all blocks with one shape.");
+        }
+      if (blocks.empty())
+        parameters.reject("Mesh/Files",
+                          "Name a Gmsh file, or choose another Mesh/Source.");
+      return std::make_unique<BlockMesh<dim>>(std::move(blocks));
     }
 
     /** Subdomains/Count, which is empty if it is automatic. */
@@ -96,7 +158,12 @@ namespace tessera::application
   std::unique_ptr<const MeshSource<dim>>
   read_mesh(Parameters &parameters)
   {
-    auto mesh = read_box<dim>(parameters);
+    const std::string &source = parameters.text("Mesh/Source");
+    const double refinement = std::exp2(parameters.number("Mesh/Refinements"));
+    auto         mesh =
+      source == "box"  ? read_box<dim>(parameters, refinement) :
+              source == "file" ? read_files<dim>(parameters, refinement) :
+                                 read_coloured_blocks<dim>(parameters, refinement);
     if (mesh->has_simplices() &&
         parameters.number("Discretization/Degree") > max_simplex_degree)
       parameters.reject(
@@ -119,7 +186,12 @@ namespace tessera::application
       return MeshPartition<dim>::of_whole_mesh(
         mesh, Partitioner<dim>::materials(), degree);
 
+    if (kind == "blocks")
+      return MeshPartition<dim>::blocks(mesh);
+
     const auto counts = read_counts(parameters);
+    if (kind == "automatic" && counts.empty() && box == nullptr)
+      return MeshPartition<dim>::automatic(mesh, degree);
     if (kind == "automatic")
       kind = counts.size() == 1 ? "graph" : "boxes";
     parameters.resolve_text("Subdomains/Partitioner", kind);
@@ -138,13 +210,19 @@ namespace tessera::application
           mesh, Partitioner<dim>::graph(n_parts), degree);
       }
 
+    if (box == nullptr && counts.empty())
+      parameters.reject("Subdomains/Count",
+                        "Give the number of boxes in each direction.");
     if (counts.empty())
       parameters.resolve_text("Subdomains/Count", "");
-    return MeshPartition<dim>::boxes(
-      *box,
-      parameters.per_direction("Subdomains/Count",
-                               automatic_box_counts<dim>(box->lattice().counts,
-                                                         degree)));
+    const auto boxes = parameters.per_direction(
+      "Subdomains/Count",
+      box != nullptr ?
+        automatic_box_counts<dim>(box->lattice().counts, degree) :
+        filled<unsigned int, dim>(1));
+    return box != nullptr ? MeshPartition<dim>::boxes(*box, boxes) :
+                            MeshPartition<dim>::of_whole_mesh(
+                              mesh, Partitioner<dim>::boxes(boxes), degree);
   }
 
 

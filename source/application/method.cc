@@ -3,9 +3,12 @@
 #include <tessera/methods/amg/internal/aggregation_amg.h>
 #include <tessera/methods/bddc/precondition_bddc.h>
 #include <tessera/methods/internal/conjugate_gradient.h>
+#include <tessera/methods/neumann_neumann/precondition_neumann_neumann.h>
 #include <tessera/methods/solver_substructuring.h>
 #include <tessera/substructuring/internal/direct_solver.h>
 #include <tessera/substructuring/internal/residual.h>
+
+#include "substructuring_input.h"
 
 namespace tessera::application
 {
@@ -50,21 +53,7 @@ namespace tessera::application
     class Substructuring : public IterativeMethod
     {
     public:
-      Substructuring(const Parameters                              &parameters,
-                     const typename Preconditioner::AdditionalData &data)
-        : IterativeMethod(parameters)
-        , data(data)
-      {}
-
-      Sizes
-      set_up(const SubassembledMatrix &system) override
-      {
-        matrix = &system;
-        preconditioner.initialize(system, data);
-        return {preconditioner.schur_complement().m(),
-                preconditioner.statistics().n_coarse_unknowns,
-                preconditioner.statistics().n_added_for_regularity};
-      }
+      using IterativeMethod::IterativeMethod;
 
       std::optional<Spectrum>
       solve(Vector        &solution,
@@ -91,8 +80,59 @@ namespace tessera::application
         preconditioner.vmult(dst, src);
       }
 
-      typename Preconditioner::AdditionalData data;
-      Preconditioner                          preconditioner;
+    protected:
+      Preconditioner preconditioner;
+    };
+
+
+    class BDDC : public Substructuring<PreconditionBDDC>
+    {
+    public:
+      explicit BDDC(Parameters &parameters)
+        : Substructuring(parameters)
+        , data(read_bddc(parameters))
+      {}
+
+      Sizes
+      set_up(const System &system) override
+      {
+        matrix = &system.matrix;
+        preconditioner.initialize(*matrix, data);
+        return {preconditioner.schur_complement().m(),
+                preconditioner.statistics().n_coarse_unknowns,
+                preconditioner.statistics().n_added_for_regularity};
+      }
+
+    private:
+      PreconditionBDDC::AdditionalData data;
+    };
+
+
+    class NeumannNeumann : public Substructuring<PreconditionNeumannNeumann>
+    {
+    public:
+      explicit NeumannNeumann(Parameters &parameters)
+        : Substructuring(parameters)
+        , data(read_neumann_neumann(parameters))
+        , is_inexact(parameters.text("Solver/Neumann-Neumann/Local forms") ==
+                     "inexact")
+      {}
+
+      Sizes
+      set_up(const System &system) override
+      {
+        matrix = &system.matrix;
+        std::optional<SubassembledMatrix> inexact;
+        if (is_inexact)
+          system.assemble_broken_energy(inexact.emplace(matrix->layout()));
+        preconditioner.initialize(*matrix, inexact ? *inexact : *matrix, data);
+        return {preconditioner.schur_complement().m(),
+                preconditioner.statistics().n_coarse_unknowns};
+      }
+
+    private:
+      PreconditionNeumannNeumann::AdditionalData data;
+      bool                                       is_inexact;
     };
 
 
@@ -102,10 +142,10 @@ namespace tessera::application
       using IterativeMethod::IterativeMethod;
 
       Sizes
-      set_up(const SubassembledMatrix &system) override
+      set_up(const System &system) override
       {
-        matrix = &system;
-        amg    = std::make_unique<AggregationAMG>(system);
+        matrix = &system.matrix;
+        amg    = std::make_unique<AggregationAMG>(*matrix);
         amg->initialize();
         return {};
       }
@@ -138,9 +178,9 @@ namespace tessera::application
     {
     public:
       Sizes
-      set_up(const SubassembledMatrix &matrix) override
+      set_up(const System &system) override
       {
-        solver = std::make_unique<DirectSolver>(matrix);
+        solver = std::make_unique<DirectSolver>(system.matrix);
         solver->factorize();
         return {};
       }
@@ -167,50 +207,6 @@ namespace tessera::application
     };
 
 
-    /** The weights and their exponent, into the options of a method. */
-    template <typename Data>
-    void
-    read_weights(Parameters &parameters, Data &data)
-    {
-      const std::map<std::string, Weights> choices = {
-        {"multiplicity", Weights::multiplicity},
-        {"coefficient", Weights::coefficient},
-        {"stiffness", Weights::stiffness},
-        {"deluxe", Weights::deluxe}};
-      if (parameters.text("Solver/Weights") == "automatic")
-        parameters.resolve_text("Solver/Weights", "deluxe");
-      data.weights = choices.at(parameters.text("Solver/Weights"));
-      if (data.weights == Weights::coefficient)
-        data.weight_exponent = parameters.number("Solver/Weight exponent");
-    }
-
-    PreconditionBDDC::AdditionalData
-    read_bddc(Parameters &parameters)
-    {
-      const std::map<std::string, PrimalConstraints> choices = {
-        {"vertices", PrimalConstraints::vertices},
-        {"edges", PrimalConstraints::edges},
-        {"faces", PrimalConstraints::faces},
-        {"adaptive", PrimalConstraints::adaptive}};
-      const std::string path  = "Solver/BDDC/Constraints";
-      const auto        words = split(parameters.text(path), ',');
-      if (words.empty() ||
-          std::any_of(words.begin(), words.end(), [&](const auto &word) {
-            return choices.count(word) == 0;
-          }))
-        parameters.reject(path,
-                          "Give one or more of vertices, edges, faces and "
-                          "adaptive, separated by commas.");
-
-      PreconditionBDDC::AdditionalData data;
-      read_weights(parameters, data);
-      data.constraints = choices.at(words[0]);
-      for (const std::string &word : words)
-        data.constraints = data.constraints | choices.at(word);
-      if (contains(data.constraints, PrimalConstraints::adaptive))
-        data.threshold = parameters.number("Solver/BDDC/Threshold");
-      return data;
-    }
   } // namespace
 
 
@@ -222,7 +218,8 @@ namespace tessera::application
       return std::make_unique<Multigrid>(parameters);
     if (name == "direct")
       return std::make_unique<Direct>();
-    return std::make_unique<Substructuring<PreconditionBDDC>>(
-      parameters, read_bddc(parameters));
+    if (name == "Neumann-Neumann")
+      return std::make_unique<NeumannNeumann>(parameters);
+    return std::make_unique<BDDC>(parameters);
   }
 } // namespace tessera::application

@@ -29,8 +29,15 @@ namespace tessera::application
 
     virtual ~Method() = default;
 
+    /** The system, and how to fill a matrix with its inexact local forms. */
+    struct System
+    {
+      const SubassembledMatrix                 &matrix;
+      std::function<void(SubassembledMatrix &)> assemble_broken_energy;
+    };
+
     virtual Sizes
-    set_up(const SubassembledMatrix &matrix) = 0;
+    set_up(const System &system) = 0;
 
     /**
      * Leaves the outcome in @p control and the last iterate in @p solution.

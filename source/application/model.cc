@@ -1,5 +1,6 @@
 #include "model.h"
 
+#include <tessera/discretization/composite/internal/composite_problem.h>
 #include <tessera/discretization/internal/conforming_problem.h>
 
 #include "coefficient_input.h"
@@ -10,12 +11,57 @@ namespace tessera::application
 {
   using namespace internal;
 
+  namespace
+  {
+    template <int dim>
+    MasterRule<dim>
+    read_master_rule(const Parameters &parameters, const MeshSource<dim> &mesh)
+    {
+      const std::string path = "Solver/Master side";
+      if (parameters.text(path) == "automatic")
+        return stiffer_side_is_master<dim>;
+
+      const unsigned int colour = parameters.find_name(
+        path, parameters.text(path), mesh.material_names())[0];
+      const bool prefers_coarser = parameters.text(path) == "black";
+      return
+        [=](const ContactSide<dim> &first, const ContactSide<dim> &second) {
+          if ((first.material == colour) != (second.material == colour))
+            return first.material == colour;
+          return coarser_side_is_master(first, second) == prefers_coarser;
+        };
+    }
+
+    /** Nothing for the conforming method. */
+    template <int dim>
+    std::optional<CompositeOptions<dim>>
+    read_composite_options(const Parameters      &parameters,
+                           const MeshSource<dim> &mesh)
+    {
+      if (parameters.text("Discretization/Type") == "composite DG")
+        return {{parameters.positive_or_automatic("Discretization/Penalty"),
+                 read_master_rule(parameters, mesh),
+                 parameters.number("Discretization/Smallest gap")}};
+      if (const auto *blocks = dynamic_cast<const BlockMesh<dim> *>(&mesh);
+          blocks != nullptr && blocks->blocks().size() > 1)
+        parameters.reject(
+          "Discretization/Type",
+          "The mesh has ",
+          blocks->blocks().size(),
+          " blocks that share no vertices. Set it to 'composite DG'.");
+      return std::nullopt;
+    }
+  } // namespace
+
+
   template <int dim>
   Model<dim>::Model(Parameters &parameters)
   {
-    DiffusionProblem<dim> problem;
+    DiffusionProblem<dim>                problem;
+    std::optional<CompositeOptions<dim>> composite;
     fail_together(MPI_COMM_WORLD, [&] {
       mesh                = read_mesh<dim>(parameters);
+      composite           = read_composite_options(parameters, *mesh);
       problem             = read_problem(parameters, *mesh);
       problem.coefficient = read_coefficient(parameters, *mesh, warnings);
       partition           = read_partition(parameters, *mesh);
@@ -24,7 +70,8 @@ namespace tessera::application
     triangulation = partition.distribute(*mesh, MPI_COMM_WORLD);
     space         = std::make_unique<DiffusionSpace<dim>>(
       *triangulation, problem, parameters.number("Discretization/Degree"));
-    discrete = make_conforming_problem(*space);
+    discrete = composite ? make_composite_problem(*space, *composite) :
+                           make_conforming_problem(*space);
   }
 
 

@@ -27,7 +27,12 @@ namespace tessera::application
     static const std::vector<Declaration> table = {
       {"Dimension", "2", Choice{"2|3"}, "The number of space dimensions."},
 
-      {"Mesh/Source", "box", Choice{"box"}, "Where the mesh comes from."},
+      {"Mesh/Source",
+       "box",
+       Choice{"box|file|checkerboard|staggered"},
+       "Where the mesh comes from. The last two are blocks with meshes of "
+       "their own, black in the lowest corner; staggered blocks, in 2-D, do "
+       "not meet corner to corner."},
       {"Mesh/Size",
        "",
        list_of(positive),
@@ -46,15 +51,38 @@ namespace tessera::application
        Number{0, 30, true},
        "How often the cells are halved in each direction."},
 
+      {"Mesh/Files",
+       "",
+       Paths{true},
+       "file: Gmsh meshes, separated by commas, one block each."},
+      {"Mesh/Blocks",
+       "4",
+       Number{1, 1024, true},
+       "checkerboard, staggered: blocks in each direction; staggered needs a "
+       "power of 2."},
+      {"Mesh/Cells on black",
+       "2",
+       count,
+       "Cells in each direction of a black block."},
+      {"Mesh/Cells on red",
+       "3",
+       count,
+       "Cells in each direction of a red block."},
+
       {"Coefficient/Source",
        "expression",
-       Choice{"expression|file|random field"},
+       Choice{"expression|materials|file|random field"},
        "Where the coefficient k comes from. It is constant on each cell."},
       {"Coefficient/Expression",
        "1",
        Text(),
        "A formula in x, y, z and pi, evaluated at cell centres. For a diagonal "
        "tensor, one for each direction, separated by ';'."},
+      {"Coefficient/Materials",
+       "",
+       Text(),
+       "A value for each material, by name or number: 'black: 1; red: 1e3'. "
+       "For a diagonal tensor, one for each direction, separated by commas."},
       {"Coefficient/File",
        "",
        Paths(),
@@ -125,16 +153,28 @@ namespace tessera::application
 
       {"Discretization/Type",
        "conforming",
-       Choice{"conforming"},
-       "The kind of finite element method."},
+       Choice{"conforming|composite DG"},
+       "Composite DG couples blocks whose meshes do not match, and takes "
+       "Dirichlet data weakly."},
       {"Discretization/Degree",
        "1",
        Number{1, 16, true},
        "The polynomial degree."},
 
+      {"Discretization/Penalty",
+       "automatic",
+       Text(),
+       "composite DG: the delta in delta k / h, or automatic for twice what "
+       "each cell needs."},
+      {"Discretization/Smallest gap",
+       "0.05",
+       Number{0, 1},
+       "composite DG: a gap between blocks below this share of the depth of "
+       "their cells is taken for a fault."},
+
       {"Subdomains/Partitioner",
        "automatic",
-       Choice{"automatic|boxes|graph|materials"},
+       Choice{"automatic|boxes|graph|materials|blocks"},
        "How the mesh is cut. Disconnected parts are split. The result does not "
        "depend on the number of ranks."},
       {"Subdomains/Count",
@@ -145,7 +185,7 @@ namespace tessera::application
 
       {"Solver/Method",
        "BDDC",
-       Choice{"BDDC|AMG|direct"},
+       Choice{"BDDC|Neumann-Neumann|AMG|direct"},
        "AMG (Trilinos ML) and direct (CHOLMOD, on one rank) are there to "
        "compare with."},
       {"Solver/Tolerance",
@@ -173,22 +213,53 @@ namespace tessera::application
        "random vector, to 0.1 %."},
       {"Solver/Weights",
        "automatic",
-       Choice{"automatic|multiplicity|coefficient|stiffness|deluxe"},
+       Choice{"automatic|multiplicity|coefficient|stiffness|mesh "
+              "size|master-slave|deluxe"},
        "How the subdomains' interface values are averaged. Automatic is "
-       "deluxe."},
+       "master-slave for Neumann-Neumann with composite DG, and deluxe "
+       "otherwise."},
       {"Solver/Weight exponent",
        "1",
        Number{0, 16},
        "The power of the coefficient in the coefficient weights."},
+      {"Solver/Master side",
+       "automatic",
+       Choice{"automatic|black|red"},
+       "composite DG. automatic: the larger coefficient, then the coarser "
+       "mesh. black: that colour, then the coarser mesh, then east or north. "
+       "red: the opposite of black."},
       {"Solver/BDDC/Constraints",
        "adaptive",
        Text(),
-       "A list of vertices, edges, faces and adaptive. A face has codimension "
-       "1. Adaptive includes the vertices."},
+       "A list of vertices, edges, faces, master faces and adaptive. A face "
+       "has codimension 1. Adaptive includes the vertices."},
       {"Solver/BDDC/Threshold",
        "10",
        Number{1, unbounded},
        "The condition number that adaptive constraints aim at."},
+
+      {"Solver/Neumann-Neumann/Coarse space",
+       "all subdomains",
+       Choice{"floating subdomains|all subdomains"},
+       "Which subdomains give a coarse function."},
+      {"Solver/Neumann-Neumann/Local problems",
+       "automatic",
+       Choice{"automatic|zero mean"},
+       "How a floating subdomain's constant is fixed."},
+      {"Solver/Neumann-Neumann/Local forms",
+       "exact",
+       Choice{"exact|inexact"},
+       "inexact: the subdomain solves leave out the face terms with normal "
+       "derivatives."},
+      {"Solver/Neumann-Neumann/Combination",
+       "hybrid",
+       Choice{"additive|hybrid"},
+       "How the coarse solve joins the local ones."},
+      {"Solver/Neumann-Neumann/Coarse factor",
+       "automatic",
+       Text(),
+       "additive: the factor on the coarse solve. Automatic is (1 + ln(H/h))^2 "
+       "with the smallest H/h."},
 
       {"Output/VTU",
        "true",

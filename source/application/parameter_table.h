@@ -33,6 +33,8 @@ namespace tessera::application
   /** File names, relative to where they were given. */
   struct Paths
   {
+    /** Whether commas separate several. */
+    bool is_list = false;
   };
 
   /** Whoever reads it checks it. */

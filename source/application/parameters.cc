@@ -22,6 +22,9 @@ namespace tessera::application
      */
     const char *const escaped_hash = "%23";
 
+    /** The same for a comma in a list of paths. */
+    const char *const escaped_comma = "%2C";
+
     /** Calls @p action with an entry's name, inside its subsection. */
     template <typename Action>
     void
@@ -186,8 +189,18 @@ namespace tessera::application
     if (const std::string mend = fault(value, declaration); !mend.empty())
       reject(declaration.path, mend);
 
-    if (std::holds_alternative<Paths>(declaration.form) && !value.empty())
-      stored = std::filesystem::absolute(std::filesystem::path(folder) / value);
+    if (const auto *paths = std::get_if<Paths>(&declaration.form))
+      {
+        auto list = split(value, paths->is_list ? ',' : '\n');
+        for (std::string &file : list)
+          {
+            file =
+              std::filesystem::absolute(std::filesystem::path(folder) / file);
+            if (paths->is_list)
+              boost::replace_all(file, ",", escaped_comma);
+          }
+        stored = boost::join(list, ", ");
+      }
   }
 
 
@@ -239,24 +252,48 @@ namespace tessera::application
   }
 
 
-  unsigned int
-  Parameters::find_name(const std::string                         &path,
-                        const std::string                         &name,
-                        const std::map<unsigned int, std::string> &names) const
+  std::vector<unsigned int>
+  Parameters::find_name(
+    const std::string                                       &path,
+    const std::string                                       &name,
+    const std::vector<std::pair<std::string, unsigned int>> &names) const
   {
-    std::vector<std::string> valid;
-    for (const auto &[id, known] : names)
-      if (valid.emplace_back(known) == name)
-        return id;
-    for (const auto &entry : names)
-      if (std::to_string(entry.first) == name)
-        return entry.first;
-    reject(path,
-           "The mesh has no '",
-           name,
-           "'. It has: ",
-           boost::join(valid, ", "),
-           ".");
+    std::vector<unsigned int> ids;
+    std::vector<std::string>  valid;
+    for (const auto &[known, id] : names)
+      if (known == name)
+        ids.push_back(id);
+      else if (std::count(valid.begin(), valid.end(), known) == 0)
+        valid.push_back(known);
+    if (ids.empty())
+      reject(path,
+             "The mesh has no '",
+             name,
+             "'. It has: ",
+             boost::join(valid, ", "),
+             ".");
+    return ids;
+  }
+
+
+  std::optional<double>
+  Parameters::positive_or_automatic(const std::string &path) const
+  {
+    if (text(path) == "automatic")
+      return std::nullopt;
+    if (!fits(text(path), {above_zero, unbounded}))
+      reject(path, "Give 'automatic' or a number above 0.");
+    return number(path);
+  }
+
+
+  std::vector<std::string>
+  Parameters::files(const std::string &path) const
+  {
+    std::vector<std::string> list = split(text(path), ',');
+    for (std::string &file : list)
+      boost::replace_all(file, escaped_comma, ",");
+    return list;
   }
 
 

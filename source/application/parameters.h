@@ -5,6 +5,7 @@
 #include <array>
 #include <map>
 #include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -47,11 +48,20 @@ namespace tessera::application
     std::vector<std::pair<std::string, std::string>>
     named_values(const std::string &path) const;
 
-    /** The id of a @p name, or number, that the parameter has used. */
-    unsigned int
-    find_name(const std::string                         &path,
-              const std::string                         &name,
-              const std::map<unsigned int, std::string> &names) const;
+    /** The ids of a @p name that the parameter has used. */
+    std::vector<unsigned int>
+    find_name(
+      const std::string                                       &path,
+      const std::string                                       &name,
+      const std::vector<std::pair<std::string, unsigned int>> &names) const;
+
+    /** A positive number, or nothing if it is `automatic`. */
+    std::optional<double>
+    positive_or_automatic(const std::string &path) const;
+
+    /** The files of a list. */
+    std::vector<std::string>
+    files(const std::string &path) const;
 
     /** A list with an entry for each direction; if empty, @p fallback. */
     template <typename Number, std::size_t dim>

@@ -29,13 +29,14 @@ namespace tessera::application
         if (!parameters.text("Problem/Exact solution").empty())
           problem.exact_solution = expression("Problem/Exact solution");
 
-        // Neumann goes first, so that a clash with the default blames the
-        // default.
         read_boundaries("Problem/Neumann", problem.neumann);
         read_boundaries("Problem/Dirichlet", problem.dirichlet);
-        for (const auto &[id, name] : names)
-          if (data_of_all != nullptr && !has_data(id))
-            (*data_of_all)[id] = value_of_all;
+        for (const auto &[name, id] : names)
+          {
+            problem.boundary_names.try_emplace(id, name);
+            if (data_of_all != nullptr && !has_data(id))
+              (*data_of_all)[id] = value_of_all;
+          }
 
         if (problem.dirichlet.empty())
           parameters.reject("Problem/Dirichlet",
@@ -71,32 +72,35 @@ namespace tessera::application
       {
         for (const auto &[name, formula] : parameters.named_values(path))
           {
-            const auto id =
-              name == "all" ?
-                std::nullopt :
-                std::optional(parameters.find_name(path, name, names));
-            if (id ? has_data(*id) : data_of_all != nullptr)
+            const auto value       = expression(path, formula);
+            bool       is_repeated = false;
+            if (name == "all")
+              {
+                is_repeated  = std::exchange(data_of_all, &data) != nullptr;
+                value_of_all = value;
+              }
+            else
+              for (const auto id : parameters.find_name(path, name, names))
+                {
+                  is_repeated                = is_repeated || has_data(id);
+                  data[id]                   = value;
+                  problem.boundary_names[id] = name;
+                }
+            if (is_repeated)
               parameters.reject(path,
                                 "'",
                                 name,
                                 "' is named twice in Problem/Dirichlet and "
                                 "Problem/Neumann. Keep one.");
-            if (id)
-              data[*id] = expression(path, formula);
-            else
-              {
-                data_of_all  = &data;
-                value_of_all = expression(path, formula);
-              }
           }
       }
 
-      const Parameters                         &parameters;
-      std::map<types::boundary_id, std::string> names;
-      double                                    domain_size;
-      DiffusionProblem<dim>                     problem;
-      BoundaryData                             *data_of_all = nullptr;
-      typename DiffusionProblem<dim>::Function  value_of_all;
+      const Parameters                        &parameters;
+      Names                                    names;
+      double                                   domain_size;
+      DiffusionProblem<dim>                    problem;
+      BoundaryData                            *data_of_all = nullptr;
+      typename DiffusionProblem<dim>::Function value_of_all;
     };
   } // namespace
 

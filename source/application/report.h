@@ -40,6 +40,12 @@ namespace tessera::application
       return entries[key];
     }
 
+    const nlohmann::ordered_json &
+    contents() const
+    {
+      return entries;
+    }
+
     /** Prints and records a warning. */
     void
     warn(const std::string &message);

@@ -4,7 +4,9 @@
 #include <tessera/discretization/internal/flow_quantities.h>
 
 #include <iomanip>
+#include <iostream>
 
+#include "face_review.h"
 #include "model.h"
 #include "solve_stage.h"
 #include "vtu_output.h"
@@ -22,7 +24,8 @@ namespace tessera::application
     {
     public:
       Simulation(Parameters &parameters, Report &report)
-        : report(report)
+        : parameters(parameters)
+        , report(report)
         , solve_stage(parameters)
         , wants_vtu(parameters.text("Output/VTU") == "true")
       {
@@ -43,26 +46,35 @@ namespace tessera::application
                       " is set, but has no effect with the other choices.");
         if (const auto warning = blas_warning())
           report.warn(*warning);
+        decompose();
       }
 
+      /** Without a folder, no picture is written. A breakdown goes to the
+       * report. */
       void
-      run(const std::filesystem::path &folder)
+      run(const std::optional<std::filesystem::path> &folder)
       {
-        solve();
-        report.timed(
-          "output", "Writing the results to " + folder.string(), [&] {
-            model->discrete->distribute(solution);
-            report_quantities();
-            if (wants_vtu)
-              write_vtu(*model, solution, folder);
-          });
+        try
+          {
+            solve();
+            report.timed("output", "Evaluating the solution", [&] {
+              model->discrete->distribute(solution);
+              report_quantities();
+              if (wants_vtu && folder)
+                write_vtu(*model, solution, *folder);
+            });
+          }
+        catch (const ExcBreakdown &breakdown)
+          {
+            report["converged"] = false;
+            report["error"]     = message_of(breakdown);
+          }
       }
 
     private:
       void
-      solve()
+      decompose()
       {
-        std::shared_ptr<const SubdomainLayout> layout;
         report.timed("setup", "Cutting the mesh into subdomains", [&] {
           layout = model->discrete->decompose(model->partition.partitioner());
         });
@@ -74,7 +86,13 @@ namespace tessera::application
             " rank(s) with ",
             report["threads"],
             " thread(s) each");
+        if (const auto diagnosis = model->discrete->diagnosis())
+          review_faces(*diagnosis, parameters, report);
+      }
 
+      void
+      solve()
+      {
         std::optional<SubassembledMatrix> matrix;
         DistributedVector                 rhs;
         report.timed("assembly", "Assembling", [&] {
@@ -83,7 +101,24 @@ namespace tessera::application
           matrix->initialize_dof_vector(solution);
           model->discrete->assemble(*matrix, rhs);
         });
-        std::move(solve_stage).run(*matrix, solution, rhs, report);
+
+        try
+          {
+            std::move(solve_stage)
+              .run({*matrix,
+                    [&](SubassembledMatrix &forms) {
+                      model->discrete->assemble_broken_energy(forms);
+                    }},
+                   solution,
+                   rhs,
+                   report);
+          }
+        catch (const ExcBreakdown &)
+          {
+            if (const auto diagnosis = model->discrete->diagnosis())
+              blame_small_penalty(*diagnosis, parameters);
+            throw;
+          }
       }
 
       void
@@ -110,25 +145,35 @@ namespace tessera::application
                                    quantities.energy));
         show("l2_error", "L2 error", quantities.l2_error);
         show("h1_error", "H1 error", quantities.h1_error);
-        for (const auto &[id, name] : model->mesh->boundary_names())
-          {
-            if (quantities.boundary_fluxes.count(id) > 0)
-              say("  outflow through ",
-                  name,
-                  ": ",
-                  std::setprecision(10),
-                  quantities.boundary_fluxes[id]);
-            report["boundary_flux"][name] = quantities.boundary_fluxes[id];
-          }
+
+        std::map<std::string, double> fluxes;
+        for (const auto &[id, name] : model->space->problem.boundary_names)
+          fluxes[name] += quantities.boundary_fluxes[id];
+        report["boundary_flux"] = fluxes;
+        for (const auto &[name, flux] : fluxes)
+          if (flux != 0)
+            say("  outflow through ", name, ": ", std::setprecision(10), flux);
       }
 
-      Report                     &report;
-      SolveStage                  solve_stage;
-      bool                        wants_vtu;
-      std::unique_ptr<Model<dim>> model;
-      DistributedVector           solution;
+      const Parameters                      &parameters;
+      Report                                &report;
+      SolveStage                             solve_stage;
+      bool                                   wants_vtu;
+      std::unique_ptr<Model<dim>>            model;
+      std::shared_ptr<const SubdomainLayout> layout;
+      DistributedVector                      solution;
     };
 
+
+    struct Silence
+    {
+      ~Silence()
+      {
+        std::cout.rdbuf(buffer);
+      }
+
+      std::streambuf *buffer = std::cout.rdbuf(nullptr);
+    };
 
     /** Calls @p action with the Simulation of the chosen dimension. */
     template <typename Action>
@@ -182,17 +227,22 @@ namespace tessera::application
     Report report;
     with_simulation(parameters, report, [&](auto &&simulation) {
       prepare_folder(parameters, folder);
-      try
-        {
-          simulation.run(folder);
-        }
-      catch (const ExcBreakdown &breakdown)
-        {
-          report["converged"] = false;
-          report["error"]     = message_of(breakdown);
-        }
+      simulation.run(folder);
     });
     report.write(folder);
+    say("The results are in ", folder.string());
     return report;
+  }
+
+
+  nlohmann::json
+  run_quietly(Parameters &parameters)
+  {
+    const Silence silence;
+    Report        report;
+    with_simulation(parameters, report, [](auto &&simulation) {
+      simulation.run(std::nullopt);
+    });
+    return report.contents();
   }
 } // namespace tessera::application

@@ -5,7 +5,8 @@
 
 namespace tessera::application
 {
-  /** Reads all input and builds the mesh. Throws what a run would. Collective.
+  /** Reads all input and builds the subdomains. Throws what a run would.
+   * Collective.
    */
   void
   check(Parameters &parameters);
@@ -16,4 +17,8 @@ namespace tessera::application
    */
   Report
   run(Parameters &parameters, const std::filesystem::path &folder);
+
+  /** The report alone: nothing is printed or written. Collective. */
+  nlohmann::json
+  run_quietly(Parameters &parameters);
 } // namespace tessera::application

@@ -82,14 +82,14 @@ namespace tessera::application
 
 
   void
-  SolveStage::run(const SubassembledMatrix &matrix,
-                  Method::Vector           &solution,
-                  const Method::Vector     &rhs,
-                  Report                   &report) &&
+  SolveStage::run(const Method::System &system,
+                  Method::Vector       &solution,
+                  const Method::Vector &rhs,
+                  Report               &report) &&
   {
     Method::Sizes sizes;
     report.timed("setup", "Setting up " + name, [&] {
-      sizes = method->set_up(matrix);
+      sizes = method->set_up(system);
     });
     report["interface_unknowns"] = sizes.interface_unknowns;
     report["coarse_unknowns"]    = sizes.coarse_unknowns;
@@ -112,7 +112,7 @@ namespace tessera::application
     });
 
     const bool converged = control.last_check() == SolverControl::success;
-    const internal::Residual residual(matrix, solution, rhs);
+    const internal::Residual residual(system.matrix, solution, rhs);
     report["converged"]        = converged;
     report["iterations"]       = control.last_step();
     report["history"]          = control.history;

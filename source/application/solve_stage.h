@@ -14,10 +14,10 @@ namespace tessera::application
 
     /** Collective. The method's memory is free again afterwards. */
     void
-    run(const SubassembledMatrix &matrix,
-        Method::Vector           &solution,
-        const Method::Vector     &rhs,
-        Report                   &report) &&;
+    run(const Method::System &system,
+        Method::Vector       &solution,
+        const Method::Vector &rhs,
+        Report               &report) &&;
 
   private:
     std::string             name;

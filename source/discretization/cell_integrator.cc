@@ -9,12 +9,12 @@ namespace tessera::internal
     : space(space)
     , cell_values(space.mapping,
                   space.dof_handler.get_fe(),
-                  space.cell_quadrature(),
+                  gauss_rule_on_cell(space.dof_handler.get_fe()),
                   update_values | update_gradients | update_quadrature_points |
                     update_JxW_values)
     , face_values(space.mapping,
                   space.dof_handler.get_fe(),
-                  space.face_quadrature(),
+                  gauss_rule_on_face(space.dof_handler.get_fe()),
                   update_values | update_quadrature_points | update_JxW_values)
     , gradients(cell_values.dofs_per_cell)
   {}
@@ -22,7 +22,7 @@ namespace tessera::internal
 
   template <int dim>
   void
-  CellIntegrator<dim>::integrate(const Cell &cell, CellSystem &system)
+  CellIntegrator<dim>::integrate_volume(const Cell &cell, CellSystem &system)
   {
     const unsigned int n = gradients.size();
     system.matrix.reinit(n, n);
@@ -46,7 +46,14 @@ namespace tessera::internal
     for (unsigned int i = 0; i < n; ++i)
       for (unsigned int j = 0; j < i; ++j)
         system.matrix(j, i) = system.matrix(i, j);
+  }
 
+
+  template <int dim>
+  void
+  CellIntegrator<dim>::integrate(const Cell &cell, CellSystem &system)
+  {
+    integrate_volume(cell, system);
     if (!space.problem.neumann.empty())
       for (const unsigned int face : cell->face_indices())
         add_inflow(cell, face, system.rhs);

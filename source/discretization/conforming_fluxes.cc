@@ -51,20 +51,44 @@ namespace tessera::internal
             shares.push_back(share);
           }
     }
+
+
+    template <int dim>
+    BoundaryFluxes
+    neumann_fluxes(const DiffusionSpace<dim> &space)
+    {
+      BoundaryFluxes      fluxes;
+      CellIntegrator<dim> integrator(space);
+      Vector<double>      inflow(space.dof_handler.get_fe().n_dofs_per_cell());
+      for (const auto &boundary : space.problem.neumann)
+        {
+          inflow = 0;
+          for (const auto &cell : space.dof_handler.active_cell_iterators())
+            if (cell->is_locally_owned())
+              for (const unsigned int face : cell->face_indices())
+                if (cell->face(face)->boundary_id() == boundary.first)
+                  integrator.add_inflow(cell, face, inflow);
+          fluxes[boundary.first] = -Utilities::MPI::sum(
+            std::accumulate(inflow.begin(), inflow.end(), 0.),
+            space.communicator);
+        }
+      return fluxes;
+    }
   } // namespace
 
 
   template <int dim>
   BoundaryFluxes
-  conforming_dirichlet_fluxes(const DiffusionSpace<dim>       &space,
-                              const AffineConstraints<double> &constraints,
-                              const DistributedVector         &solution)
+  conforming_fluxes(const DiffusionSpace<dim>       &space,
+                    const AffineConstraints<double> &constraints,
+                    const DistributedVector         &solution)
   {
     const FiniteElement<dim>            &fe = space.dof_handler.get_fe();
     CellIntegrator<dim>                  integrator(space);
     FEFaceValues<dim>                    face_values(space.mapping,
                                   fe,
-                                  space.face_quadrature(),
+                                  gauss_rule_on_face(
+                                    space.dof_handler.get_fe()),
                                   update_values | update_gradients |
                                     update_normal_vectors | update_JxW_values);
     CellSystem                           system;
@@ -108,7 +132,7 @@ namespace tessera::internal
         vector->update_ghost_values();
       }
 
-    BoundaryFluxes fluxes;
+    BoundaryFluxes fluxes = neumann_fluxes(space);
     for (const FaceShare &share : shares)
       fluxes[share.boundary] +=
         share.outflow_by_gradient +
@@ -121,11 +145,11 @@ namespace tessera::internal
 
 
   template BoundaryFluxes
-  conforming_dirichlet_fluxes(const DiffusionSpace<2> &,
-                              const AffineConstraints<double> &,
-                              const DistributedVector &);
+  conforming_fluxes(const DiffusionSpace<2> &,
+                    const AffineConstraints<double> &,
+                    const DistributedVector &);
   template BoundaryFluxes
-  conforming_dirichlet_fluxes(const DiffusionSpace<3> &,
-                              const AffineConstraints<double> &,
-                              const DistributedVector &);
+  conforming_fluxes(const DiffusionSpace<3> &,
+                    const AffineConstraints<double> &,
+                    const DistributedVector &);
 } // namespace tessera::internal

@@ -50,9 +50,7 @@ namespace tessera::internal
       {
         for_each_owned_cell<CellIntegrator<dim>, CellSystem>(
           space,
-          [](const Cell          &cell,
-             CellIntegrator<dim> &integrator,
-             CellSystem &system) { integrator.integrate(cell, system); },
+          std::mem_fn(&CellIntegrator<dim>::integrate),
           [&](const Cell &cell, const CellSystem &system) {
             decomposition->distribute_local_to_global(
               cell, system.matrix, system.rhs, matrix, rhs);
@@ -64,16 +62,24 @@ namespace tessera::internal
       }
 
       void
+      assemble_broken_energy(SubassembledMatrix &matrix) const override
+      {
+        DistributedVector unused;
+        matrix.initialize_dof_vector(unused);
+        assemble(matrix, unused);
+      }
+
+      void
       distribute(DistributedVector &solution) const override
       {
         constraints.distribute(solution);
         solution.update_ghost_values();
       }
 
-      BoundaryFluxes
-      dirichlet_fluxes(const DistributedVector &solution) const override
+      FaceIntegrals
+      face_integrals(const DistributedVector &solution) const override
       {
-        return conforming_dirichlet_fluxes(space, constraints, solution);
+        return {0, conforming_fluxes(space, constraints, solution)};
       }
 
       unsigned int

@@ -3,6 +3,7 @@
 #include <tessera/discretization/decomposition.h>
 #include <tessera/discretization/internal/cell_graph.h>
 #include <tessera/discretization/internal/subdomain_assembler.h>
+#include <tessera/discretization/internal/subdomain_size.h>
 
 #include <deal.II/fe/fe.h>
 
@@ -17,10 +18,6 @@ namespace tessera
     std::vector<std::vector<double>>
     constant_modes(const DoFHandler<dim> &dof_handler)
     {
-      if (dof_handler.get_fe_collection().size() == 0)
-        internal::reject(
-          "The DoFHandler has no unknowns. Call its distribute_dofs() first.");
-
       std::vector<std::vector<double>> modes;
       for (const FiniteElement<dim> &fe : dof_handler.get_fe_collection())
         {
@@ -46,44 +43,82 @@ namespace tessera
     const DoFHandler<dim>           &dof_handler,
     const AffineConstraints<double> &constraints,
     const Partitioner<dim>          &partitioner)
+    : Decomposition(dof_handler, constraints, partitioner, WithoutLayout())
+  {
+    create_layout(dof_handler, {});
+  }
+
+
+  template <int dim>
+  Decomposition<dim>::Decomposition(
+    const DoFHandler<dim>           &dof_handler,
+    const AffineConstraints<double> &constraints,
+    const Partitioner<dim>          &partitioner,
+    WithoutLayout /*tag*/)
     : constraints(constraints)
   {
-    const auto                modes         = constant_modes(dof_handler);
+    if (dof_handler.get_fe_collection().size() == 0)
+      internal::reject(
+        "The DoFHandler has no unknowns. Call its distribute_dofs() first.");
+
     const Triangulation<dim> &triangulation = dof_handler.get_triangulation();
     subdomain_of_cell                       = internal::connected_pieces(
       triangulation,
       partitioner.partition(triangulation,
                             dof_handler.get_fe_collection().max_degree()));
+    number_in_subdomain.resize(subdomain_of_cell.size());
+    for (unsigned int c = 0; c < subdomain_of_cell.size(); ++c)
+      if (const unsigned int s = subdomain_of_cell[c];
+          s != numbers::invalid_unsigned_int)
+        {
+          n_cells.resize(std::max<std::size_t>(n_cells.size(), s + 1));
+          number_in_subdomain[c] = n_cells[s]++;
+        }
+  }
+
+
+  template <int dim>
+  void
+  Decomposition<dim>::create_layout(
+    const DoFHandler<dim> &dof_handler,
+    const std::function<void(unsigned int, internal::SubdomainBuilder &)>
+      &add_more)
+  {
+    const auto                modes         = constant_modes(dof_handler);
+    const Triangulation<dim> &triangulation = dof_handler.get_triangulation();
+    const double              cells_per_box = internal::cells_per_box<dim>(
+      !triangulation.all_reference_cells_are_hyper_cube());
 
     // Levels and indices are a quarter of the size of iterators.
-    std::vector<std::vector<std::pair<int, int>>> cells;
-    number_in_subdomain.resize(subdomain_of_cell.size());
+    std::vector<std::vector<std::pair<int, int>>> cells(n_cells.size());
     for (const auto &cell : triangulation.active_cell_iterators())
       if (const unsigned int s = subdomain_of_cell[cell->active_cell_index()];
           s != numbers::invalid_unsigned_int)
-        {
-          cells.resize(std::max<std::size_t>(cells.size(), s + 1));
-          number_in_subdomain[cell->active_cell_index()] = cells[s].size();
-          cells[s].emplace_back(cell->level(), cell->index());
-        }
+        cells[s].emplace_back(cell->level(), cell->index());
 
+    const auto add_elements = [&](const unsigned int          s,
+                                  internal::SubdomainBuilder &builder) {
+      std::vector<types::global_dof_index> unknowns;
+      for (const auto &[level, index] : cells[s])
+        {
+          const Cell  cell(&triangulation, level, index, &dof_handler);
+          const auto &mode = modes[cell->active_fe_index()];
+          unknowns.resize(mode.size());
+          cell->get_dof_indices(unknowns);
+          builder.add_element(unknowns, mode);
+        }
+      builder.subdomain.cells_across =
+        std::pow(n_cells[s] / cells_per_box, 1. / dim);
+      if (add_more)
+        add_more(s, builder);
+    };
     assembler = std::make_unique<internal::SubdomainAssembler>(
       internal::communicator_of(triangulation),
       dof_handler.locally_owned_dofs(),
       constraints,
       dim,
       cells.size(),
-      [&](const unsigned int s, const auto &visit) {
-        std::vector<types::global_dof_index> unknowns;
-        for (const auto &[level, index] : cells[s])
-          {
-            const Cell  cell(&triangulation, level, index, &dof_handler);
-            const auto &mode = modes[cell->active_fe_index()];
-            unknowns.resize(mode.size());
-            cell->get_dof_indices(unknowns);
-            visit(unknowns, mode);
-          }
-      });
+      add_elements);
   }
 
 

@@ -16,8 +16,8 @@ namespace tessera::internal
                                       const unsigned int           degree)
     : communicator(communicator_of(triangulation))
     , problem(problem)
-    , shape(triangulation.get_reference_cells()[0])
-    , mapping(shape.get_default_linear_mapping<dim, dim>())
+    , mapping(triangulation.get_reference_cells()[0]
+                .template get_default_linear_mapping<dim, dim>())
     , dof_handler(triangulation)
     , coefficients(triangulation.n_active_cells())
   {
@@ -38,29 +38,10 @@ namespace tessera::internal
           }
     });
 
-    if (shape.is_simplex())
+    if (!triangulation.all_reference_cells_are_hyper_cube())
       dof_handler.distribute_dofs(FE_SimplexP<dim>(degree));
     else
       dof_handler.distribute_dofs(FE_Q<dim>(degree));
-  }
-
-
-  template <int dim>
-  Quadrature<dim>
-  DiffusionSpace<dim>::cell_quadrature(const unsigned int extra) const
-  {
-    return shape.get_gauss_type_quadrature<dim>(dof_handler.get_fe().degree +
-                                                extra);
-  }
-
-
-  template <int dim>
-  Quadrature<dim - 1>
-  DiffusionSpace<dim>::face_quadrature() const
-  {
-    return shape.face_reference_cell(0)
-      .template get_gauss_type_quadrature<dim - 1>(dof_handler.get_fe().degree +
-                                                   1);
   }
 
 

@@ -1,6 +1,8 @@
-#include <tessera/discretization/internal/cell_integrator.h>
 #include <tessera/discretization/internal/cell_loop.h>
 #include <tessera/discretization/internal/flow_quantities.h>
+#include <tessera/model/internal/mesh_source.h>
+
+#include <deal.II/fe/fe_values.h>
 
 namespace tessera::internal
 {
@@ -28,7 +30,8 @@ namespace tessera::internal
         // The error is unusually small at the Gauss points of the assembly.
         , fe_values(space.mapping,
                     space.dof_handler.get_fe(),
-                    space.cell_quadrature(space.problem.exact_solution ? 2 : 1),
+                    gauss_rule_on_cell(space.dof_handler.get_fe(),
+                                       space.problem.exact_solution ? 2 : 1),
                     update_values | update_gradients |
                       update_quadrature_points | update_JxW_values)
         , values(fe_values.n_quadrature_points)
@@ -71,27 +74,6 @@ namespace tessera::internal
     };
 
 
-    template <int dim>
-    BoundaryFluxes
-    neumann_fluxes(const DiffusionSpace<dim> &space)
-    {
-      BoundaryFluxes      fluxes;
-      CellIntegrator<dim> integrator(space);
-      Vector<double>      inflow(space.dof_handler.get_fe().n_dofs_per_cell());
-      for (const auto &boundary : space.problem.neumann)
-        {
-          inflow = 0;
-          for (const auto &cell : space.dof_handler.active_cell_iterators())
-            if (cell->is_locally_owned())
-              for (const unsigned int face : cell->face_indices())
-                if (cell->face(face)->boundary_id() == boundary.first)
-                  integrator.add_inflow(cell, face, inflow);
-          fluxes[boundary.first] = -Utilities::MPI::sum(
-            std::accumulate(inflow.begin(), inflow.end(), 0.),
-            space.communicator);
-        }
-      return fluxes;
-    }
   } // namespace
 
 
@@ -104,8 +86,8 @@ namespace tessera::internal
     Integrals sums = {};
     for_each_owned_cell<VolumeIntegrator<dim>, Integrals>(
       space,
-      [&](const auto            &cell,
-          VolumeIntegrator<dim> &integrator,
+      [&](VolumeIntegrator<dim> &integrator,
+          const auto            &cell,
           Integrals &result) { result = integrator.integrate(cell, solution); },
       [&](const auto &, const Integrals &result) {
         for (unsigned int i = 0; i < n_integrals; ++i)
@@ -116,9 +98,9 @@ namespace tessera::internal
 
     FlowQuantities quantities;
     quantities.solution_integral = sums[of_solution];
-    quantities.energy            = sums[of_energy];
-    quantities.boundary_fluxes   = discrete.dirichlet_fluxes(solution);
-    quantities.boundary_fluxes.merge(neumann_fluxes(space));
+    auto [face_energy, fluxes]   = discrete.face_integrals(solution);
+    quantities.energy            = sums[of_energy] + face_energy;
+    quantities.boundary_fluxes   = std::move(fluxes);
     if (space.problem.exact_solution)
       {
         quantities.l2_error = std::sqrt(sums[of_squared_error]);
@@ -137,19 +119,30 @@ namespace tessera::internal
     const auto is_closed = [](const auto &boundary) {
       return boundary.second->constant() == 0.;
     };
-    if (problem.source->constant() != 0. || problem.dirichlet.size() != 2 ||
+    if (problem.source->constant() != 0. ||
         !std::all_of(problem.neumann.begin(), problem.neumann.end(), is_closed))
       return std::nullopt;
 
-    const auto &[low_side, low]   = *problem.dirichlet.begin();
-    const auto &[high_side, high] = *problem.dirichlet.rbegin();
-    if (low_side / 2 != high_side / 2 || !low->constant() ||
-        !high->constant() || low->constant() == high->constant())
+    // Two opposite sides must each have one value throughout, and no other any.
+    std::map<unsigned int, std::set<std::optional<double>>> values_on_side;
+    for (const auto &[id, name] : problem.boundary_names)
+      if (const auto entry = problem.dirichlet.find(id);
+          entry != problem.dirichlet.end())
+        values_on_side[side_of<dim>(id)].insert(entry->second->constant());
+    for (const auto &[id, name] : problem.boundary_names)
+      if (values_on_side.count(side_of<dim>(id)) > 0 &&
+          problem.dirichlet.count(id) == 0)
+        return std::nullopt;
+    const auto &[low_side, low]   = *values_on_side.begin();
+    const auto &[high_side, high] = *values_on_side.rbegin();
+    if (values_on_side.size() != 2 || low_side / 2 != high_side / 2 ||
+        low.size() + high.size() != 2 || !*low.begin() || !*high.begin() ||
+        low == high)
       return std::nullopt;
 
     // The energy is flux times drop, and errs by the square of the error.
-    const double gradient =
-      (*high->constant() - *low->constant()) / box.side_length(low_side / 2);
+    const double gradient = (high.begin()->value() - low.begin()->value()) /
+                            box.side_length(low_side / 2);
     return energy / (box.volume() * gradient * gradient);
   }
 

@@ -1,9 +1,35 @@
 #include <tessera/discretization/internal/cell_graph.h>
 #include <tessera/discretization/internal/mesh_partition.h>
+#include <tessera/discretization/internal/subdomain_size.h>
 
 namespace tessera::internal
 {
   using namespace dealii;
+
+  namespace
+  {
+    /** Cuts each block by itself. The mesh must outlive the result. */
+    template <int dim, typename Cut>
+    MeshPartition<dim>
+    block_by_block(const MeshSource<dim> &mesh, const Cut &cut)
+    {
+      const auto *composite = dynamic_cast<const BlockMesh<dim> *>(&mesh);
+      if (composite == nullptr)
+        return cut(mesh);
+
+      std::vector<MeshPartition<dim>> partitions;
+      std::vector<std::uint64_t>      first_parts = {0};
+      for (const auto &block : composite->blocks())
+        first_parts.push_back(
+          first_parts.back() +
+          partitions.emplace_back(cut(*block.mesh)).n_parts);
+      return {first_parts.back(), [=](const std::uint64_t cell) {
+                const auto [block, number] = composite->locate_cell(cell);
+                return first_parts[block] + partitions[block].part_of(number);
+              }};
+    }
+  } // namespace
+
 
   template <int dim>
   MeshPartition<dim>
@@ -31,6 +57,30 @@ namespace tessera::internal
       connected_pieces(*whole, partitioner.partition(*whole, degree)));
     return {*std::max_element(pieces->begin(), pieces->end()) + 1,
             [=](const std::uint64_t cell) { return (*pieces)[cell]; }};
+  }
+
+
+  template <int dim>
+  MeshPartition<dim>
+  MeshPartition<dim>::automatic(const MeshSource<dim> &mesh,
+                                const unsigned int     degree)
+  {
+    return block_by_block(mesh, [&](const MeshSource<dim> &block) {
+      if (const auto *box = dynamic_cast<const BoxMesh<dim> *>(&block))
+        return boxes(*box,
+                     automatic_box_counts<dim>(box->lattice().counts, degree));
+      return of_whole_mesh(block, Partitioner<dim>::automatic(), degree);
+    });
+  }
+
+
+  template <int dim>
+  MeshPartition<dim>
+  MeshPartition<dim>::blocks(const MeshSource<dim> &mesh)
+  {
+    return block_by_block(mesh, [](const MeshSource<dim> &) {
+      return MeshPartition{1, [](std::uint64_t) { return 0; }};
+    });
   }
 
 

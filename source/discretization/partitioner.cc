@@ -194,6 +194,14 @@ namespace tessera
 
   template <int dim>
   Partitioner<dim>
+  Partitioner<dim>::blocks()
+  {
+    return user_defined([](const Cell &) { return 0; });
+  }
+
+
+  template <int dim>
+  Partitioner<dim>
   Partitioner<dim>::user_defined(
     std::function<std::uint64_t(const Cell &)> part_of)
   {

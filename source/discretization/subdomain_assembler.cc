@@ -6,35 +6,50 @@
 
 #include <boost/container/small_vector.hpp>
 
-#include <memory_resource>
-#include <unordered_map>
 
 namespace tessera::internal
 {
   using namespace dealii;
 
-  namespace
-  {
-    /** Calls visit(i, master, weight) for each term of each unknown i. */
-    template <typename Visitor>
-    void
-    resolve(const AffineConstraints<double>    &constraints,
-            const SubdomainAssembler::Unknowns &unknowns,
-            const Visitor                      &visit)
-    {
-      for (unsigned int i = 0; i < unknowns.size(); ++i)
-        if (!constraints.is_constrained(unknowns[i]))
-          visit(i, unknowns[i], 1.);
-        else
-          for (const auto &[master, weight] :
-               *constraints.get_constraint_entries(unknowns[i]))
-            visit(i, master, weight);
-    }
+  using Connectivity = SubdomainBuilder::Connectivity;
 
-    /** The local unknowns of all elements, and where each element starts. */
-    using Connectivity =
-      std::pair<std::vector<unsigned int>, std::vector<unsigned int>>;
-  } // namespace
+  SubdomainBuilder::SubdomainBuilder(
+    const AffineConstraints<double> &constraints,
+    const IndexSet                  &locally_owned)
+    : constraints(constraints)
+    , locally_owned(locally_owned)
+    , local_indices(2048, &pool)
+  {}
+
+
+  void
+  SubdomainBuilder::add_element(
+    const std::vector<types::global_dof_index> &unknowns,
+    const std::vector<double>                  &constant_mode)
+  {
+    for_each_master(constraints,
+                    unknowns,
+                    [&](const unsigned int i, const auto master, double) {
+                      const auto [entry, is_new] =
+                        local_indices.try_emplace(master,
+                                                  subdomain.unknowns.size());
+                      connectivity.first.push_back(entry->second);
+                      if (is_new)
+                        {
+                          subdomain.unknowns.push_back(master);
+                          subdomain.constant_mode.push_back(constant_mode[i]);
+                        }
+                      else if (master == unknowns[i])
+                        subdomain.constant_mode[entry->second] =
+                          constant_mode[i];
+                    });
+    connectivity.second.push_back(connectivity.first.size());
+
+    for (const auto unknown : unknowns)
+      if (!locally_owned.is_element(unknown) &&
+          is_constrained(constraints, unknown))
+        constrained_ghosts.push_back(unknown);
+  }
 
 
   struct SubdomainAssembler::Shape
@@ -82,39 +97,11 @@ namespace tessera::internal
     std::vector<Unknowns>                   constrained_ghosts(n_subdomains);
 
     const auto collect = [&](const unsigned int s) {
-      std::pmr::monotonic_buffer_resource arena;
-      std::pmr::unordered_map<types::global_dof_index, unsigned int>
-                                  local_index(2048, &arena);
-      SubdomainLayout::Subdomain &subdomain    = subdomains[s];
-      Connectivity               &connectivity = connectivities[s];
-      connectivity.second                      = {0};
-
-      elements(
-        s,
-        [&](const Unknowns            &unknowns,
-            const std::vector<double> &constant_mode) {
-          resolve(constraints,
-                  unknowns,
-                  [&](const unsigned int i, const auto master, double) {
-                    const auto [entry, is_new] =
-                      local_index.try_emplace(master,
-                                              subdomain.unknowns.size());
-                    connectivity.first.push_back(entry->second);
-                    if (is_new)
-                      {
-                        subdomain.unknowns.push_back(master);
-                        subdomain.constant_mode.push_back(constant_mode[i]);
-                      }
-                    else if (master == unknowns[i])
-                      subdomain.constant_mode[entry->second] = constant_mode[i];
-                  });
-          connectivity.second.push_back(connectivity.first.size());
-
-          for (const auto unknown : unknowns)
-            if (!locally_owned.is_element(unknown) &&
-                constraints.is_constrained(unknown))
-              constrained_ghosts[s].push_back(unknown);
-        });
+      SubdomainBuilder builder(constraints, locally_owned);
+      elements(s, builder);
+      subdomains[s]         = std::move(builder.subdomain);
+      connectivities[s]     = std::move(builder.connectivity);
+      constrained_ghosts[s] = std::move(builder.constrained_ghosts);
     };
 
     fail_together(communicator, [&] {
@@ -174,11 +161,11 @@ namespace tessera::internal
     constexpr unsigned int usual_size = 64;
     boost::container::small_vector<std::pair<unsigned int, double>, usual_size>
       terms;
-    resolve(constraints,
-            unknowns,
-            [&](const unsigned int i, auto, const double weight) {
-              terms.emplace_back(i, weight);
-            });
+    for_each_master(constraints,
+                    unknowns,
+                    [&](const unsigned int i, auto, const double weight) {
+                      terms.emplace_back(i, weight);
+                    });
     if (terms.size() != local.size())
       reject("The constraints have changed since the decomposition was made. "
              "Make a new one.");
@@ -197,7 +184,7 @@ namespace tessera::internal
 
     // As deal.II does, so that the rows have the scale of their neighbours.
     for (unsigned int i = 0; i < unknowns.size(); ++i)
-      if (constraints.is_constrained(unknowns[i]))
+      if (is_constrained(constraints, unknowns[i]))
         matrix.add_to_decoupled_diagonal(unknowns[i],
                                          std::abs(element_matrix(i, i)));
   }

@@ -64,6 +64,7 @@ namespace tessera
     const SchurComplement::InterfaceVector &rhs,
     const PreconditionSubstructuring       &preconditioner)
   {
+    preconditioner.improve_start(solution, rhs);
     const auto result =
       internal::conjugate_gradient(interface_system(preconditioner),
                                    solution,

@@ -108,22 +108,26 @@ namespace tessera::internal
               }))
           return side;
       }
-    return this->unnamed_boundary;
+    return no_side<dim>;
   }
 
 
   template <int dim>
-  std::map<types::boundary_id, std::string>
+  Names
   BoxMesh<dim>::boundary_names() const
   {
-    if (dim == 2)
-      return {{0, "left"}, {1, "right"}, {2, "bottom"}, {3, "top"}};
-    return {{0, "left"},
-            {1, "right"},
-            {2, "front"},
-            {3, "back"},
-            {4, "bottom"},
-            {5, "top"}};
+    Names names;
+    for (unsigned int side = 0; side < no_side<dim>; ++side)
+      names.emplace_back(side_name<dim>(side), side);
+    return names;
+  }
+
+
+  template <int dim>
+  Names
+  BoxMesh<dim>::material_names() const
+  {
+    return {{"0", 0}};
   }
 
 

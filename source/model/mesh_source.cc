@@ -111,19 +111,31 @@ namespace tessera::internal
       cells = {0};
 
     TriangulationDescription::Description<dim, dim> description;
-    description.comm      = communicator;
-    description.settings  = TriangulationDescription::default_setting;
-    description.smoothing = Triangulation<dim>::none;
-    const auto vertices   = describe_cells(source, cells, description);
-    description.cell_infos.resize(1);
-    for (const auto c : cells)
-      description.cell_infos[0].push_back(ownership<dim>(
-        c, is_idle ? numbers::artificial_subdomain_id : rank_of(c)));
+    const auto vertices = describe_cells(source, cells, description);
 
-    auto triangulation =
-      std::make_unique<parallel::fullydistributed::Triangulation<dim>>(
-        communicator);
-    triangulation->create_triangulation(description);
+    std::unique_ptr<Triangulation<dim>> triangulation;
+    if (Utilities::MPI::n_mpi_processes(communicator) == 1)
+      {
+        // This takes a third of the time.
+        triangulation = std::make_unique<Triangulation<dim>>();
+        triangulation->create_triangulation(description.coarse_cell_vertices,
+                                            description.coarse_cells,
+                                            SubCellData());
+      }
+    else
+      {
+        description.comm      = communicator;
+        description.settings  = TriangulationDescription::default_setting;
+        description.smoothing = Triangulation<dim>::none;
+        description.cell_infos.resize(1);
+        for (const auto c : cells)
+          description.cell_infos[0].push_back(ownership<dim>(
+            c, is_idle ? numbers::artificial_subdomain_id : rank_of(c)));
+        triangulation =
+          std::make_unique<parallel::fullydistributed::Triangulation<dim>>(
+            communicator);
+        triangulation->create_triangulation(description);
+      }
 
     std::vector<std::uint64_t> face_vertices;
     for (const auto &face : triangulation->active_face_iterators())

@@ -1,5 +1,6 @@
 #include <tessera/base/internal/neighbor_exchange.h>
 #include <tessera/base/internal/threads.h>
+#include <tessera/substructuring/internal/contact_marks.h>
 #include <tessera/substructuring/internal/interface.h>
 
 #include <boost/pending/disjoint_sets.hpp>
@@ -19,7 +20,8 @@ namespace tessera::internal
     UnknownLists
     led_classes(const SubdomainLayout &layout,
                 const SharingSets     &sharing,
-                const unsigned int     s)
+                const unsigned int     s,
+                const ContactMarks    &marks)
     {
       const auto            &positions = layout.restriction().positions(s);
       const SparsityPattern &pattern   = *layout.subdomains()[s].pattern;
@@ -36,10 +38,12 @@ namespace tessera::internal
 
       boost::disjoint_sets_with_storage<> components(positions.size());
       for (const unsigned int i : led)
-        // In 2-D, three subdomains meet in points only.
-        if (layout.dimension() > 2 || sharing.sets[set_of(i)].size() == 2)
+        // In 2-D, rims and meetings of three subdomains are points.
+        if (layout.dimension() > 2 ||
+            (sharing.sets[set_of(i)].size() <= 2 && !marks(s, i).is_rim))
           for (auto entry = pattern.begin(i); entry != pattern.end(i); ++entry)
-            if (set_of(entry->column()) == set_of(i))
+            if (set_of(entry->column()) == set_of(i) &&
+                marks(s, entry->column()) == marks(s, i))
               components.union_set<std::size_t>(i, entry->column());
 
       UnknownLists                        classes;
@@ -60,13 +64,15 @@ namespace tessera::internal
     /** What each shared unknown of each subdomain is on the interface. */
     struct Numbering
     {
-      Numbering(const SubdomainLayout &layout, const SharingSets &sharing)
+      Numbering(const SubdomainLayout &layout,
+                const SharingSets     &sharing,
+                const ContactMarks    &marks)
         : index(layout.restriction().create_vectors())
         , first_of_class(layout.restriction().create_vectors())
       {
         std::vector<UnknownLists> led(layout.subdomains().size());
         parallel_for(led.size(), [&](const unsigned int s) {
-          led[s] = led_classes(layout, sharing, s);
+          led[s] = led_classes(layout, sharing, s, marks);
         });
 
         std::size_t n_owned = 0;
@@ -102,13 +108,43 @@ namespace tessera::internal
     make_class(const types::global_dof_index first_unknown,
                const unsigned int            size,
                const std::vector<Sharer>    &sharers,
+               const bool                    is_rim,
                const unsigned int            dimension)
     {
-      const bool is_face = sharers.size() == 2;
-      const bool is_edge = dimension == 2 ? is_face : !is_face && size > 1;
-      return {first_unknown, size, sharers, size == 1, is_edge, is_face};
+      const bool is_shared = sharers.size() > 1;
+      const bool is_face   = sharers.size() == 2 && !is_rim;
+      const bool is_edge =
+        dimension == 2 ? is_face : is_shared && !is_face && size > 1;
+      return {
+        first_unknown, size, sharers, is_shared && size == 1, is_edge, is_face};
+    }
+
+
+    const ContactData::Contact *
+    own_contact(const SubdomainLayout    &layout,
+                const unsigned int        s,
+                const ContactMarks::Mark &mark)
+    {
+      for (const unsigned int side : {0, 1})
+        if (mark.is_inside() &&
+            mark.between[side] == layout.first_subdomain() + s)
+          return layout.subdomains()[s].contact_data->contact_with(
+            mark.between[1 - side]);
+      return nullptr;
     }
   } // namespace
+
+
+  DenseMatrix
+  LocalInterface::column_of(const ContactData::Row &row) const
+  {
+    DenseMatrix column(unknowns.size(), 1);
+    for (const auto &[unknown, value] : row)
+      column(std::find(unknowns.begin(), unknowns.end(), unknown) -
+               unknowns.begin(),
+             0) = value;
+    return column;
+  }
 
 
   Interface::Interface(const SubdomainLayout &layout)
@@ -116,9 +152,10 @@ namespace tessera::internal
     , first_subdomain(layout.first_subdomain())
     , subdomains(layout.subdomains().size())
   {
-    const SharingSets sharing(layout);
-    const Numbering   numbering(layout, sharing);
-    const auto        set_of = [&](const unsigned int s, const unsigned int i) {
+    const SharingSets  sharing(layout);
+    const ContactMarks marks(layout);
+    const Numbering    numbering(layout, sharing, marks);
+    const auto set_of = [&](const unsigned int s, const unsigned int i) {
       return sharing.set_of_position[layout.restriction().positions(s)[i]];
     };
 
@@ -141,7 +178,8 @@ namespace tessera::internal
               {0,
                static_cast<unsigned int>(indices[s].size()),
                0,
-               sharing.sets[set_of(s, i)][0].subdomain == first_subdomain + s});
+               sharing.sets[set_of(s, i)][0].subdomain == first_subdomain + s,
+               own_contact(layout, s, marks(s, i))});
           ++parts.back().size;
           indices[s].push_back(index[i]);
         }
@@ -158,11 +196,12 @@ namespace tessera::internal
         for (const auto &member : parts)
           member.second->interface_class = classes.size();
         const auto &[s, part] = parts.front();
-        classes.push_back(make_class(
-          first_unknown,
-          part->size,
-          sharing.sets[set_of(s, subdomains[s].unknowns[part->first])],
-          layout.dimension()));
+        const unsigned int i  = subdomains[s].unknowns[part->first];
+        classes.push_back(make_class(first_unknown,
+                                     part->size,
+                                     sharing.sets[set_of(s, i)],
+                                     marks(s, i).is_rim,
+                                     layout.dimension()));
       }
 
     restriction = std::make_unique<Restriction>(

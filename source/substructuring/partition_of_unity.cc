@@ -14,7 +14,7 @@ namespace tessera::internal
     coefficient_weight(const double coefficient, const double exponent)
     {
       if (!(coefficient > 0))
-        reject("Weights::coefficient needs a positive coefficient on every "
+        reject("These weights need a positive coefficient on every "
                "cell. Call Decomposition::set_coefficient() during the "
                "assembly, or choose other weights.");
       const double weight = std::pow(coefficient, exponent);
@@ -27,22 +27,48 @@ namespace tessera::internal
       return weight;
     }
 
-    DenseMatrix
-    unnormalized_weight(const Substructure         &subdomain,
-                        const LocalInterface::Part &part,
-                        const Weights               weights,
-                        const double                exponent)
+    /** The diagonal entry of W at interface unknown i of subdomain s. */
+    double
+    pointwise_weight(const Substructures        &substructures,
+                     const unsigned int          s,
+                     const LocalInterface::Part &part,
+                     const unsigned int          i,
+                     const Weights               weights,
+                     const double                exponent)
     {
-      if (weights == Weights::deluxe)
-        return subdomain.schur_complement.block(part.first, part.size);
+      if (weights == Weights::multiplicity)
+        return 1;
+      if (weights == Weights::stiffness)
+        return substructures.subdomains[s].stiffness[i];
+      if (weights == Weights::master_slave && part.contact != nullptr)
+        return part.contact->is_master ? 1 : 0;
+      if (weights == Weights::mesh_size && part.contact != nullptr)
+        return part.contact->mesh_size;
 
-      DenseMatrix W = DenseMatrix::identity(part.size);
+      const auto &data = substructures.layout->subdomains()[s].contact_data;
+      if (data && part.contact == nullptr &&
+          substructures.interface.subdomains[s].unknowns[i] >= data->first_copy)
+        return 0;
+      return coefficient_weight(substructures.subdomains[s].coefficients[i],
+                                weights == Weights::coefficient ? exponent : 1);
+    }
+
+    DenseMatrix
+    unnormalized_weight(const Substructures &substructures,
+                        const unsigned int   s,
+                        const unsigned int   p,
+                        const Weights        weights,
+                        const double         exponent)
+    {
+      const auto &part = substructures.interface.subdomains[s].parts[p];
+      if (weights == Weights::deluxe)
+        return substructures.subdomains[s].schur_complement.block(part.first,
+                                                                  part.size);
+
+      DenseMatrix W(part.size, part.size);
       for (unsigned int i = 0; i < part.size; ++i)
-        if (weights == Weights::stiffness)
-          W(i, i) = subdomain.stiffness[part.first + i];
-        else if (weights == Weights::coefficient)
-          W(i, i) = coefficient_weight(subdomain.coefficients[part.first + i],
-                                       exponent);
+        W(i, i) = pointwise_weight(
+          substructures, s, part, part.first + i, weights, exponent);
       return W;
     }
 
@@ -75,11 +101,8 @@ namespace tessera::internal
     return decide_by_class(
       substructures.interface,
       [&](const unsigned int s, const unsigned int p) -> Contribution {
-        return {
-          unnormalized_weight(substructures.subdomains[s],
-                              substructures.interface.subdomains[s].parts[p],
-                              weights,
-                              coefficient_exponent)};
+        return {unnormalized_weight(
+          substructures, s, p, weights, coefficient_exponent)};
       },
       normalize);
   }

@@ -1,4 +1,5 @@
 #include <tessera/base/internal/neighbor_exchange.h>
+#include <tessera/substructuring/internal/contact_data.h>
 #include <tessera/substructuring/internal/restriction.h>
 #include <tessera/substructuring/internal/sharing_sets.h>
 
@@ -118,11 +119,17 @@ namespace tessera::internal
                              partitioner.n_ghost_indices(),
                            unshared);
 
+    std::vector<bool> is_kept(set_of_position.size());
+    for (unsigned int s = 0; s < layout.subdomains().size(); ++s)
+      if (const auto &data = layout.subdomains()[s].contact_data)
+        for (const unsigned int i : data->kept)
+          is_kept[layout.restriction().positions(s)[i]] = true;
+
     std::map<std::vector<Sharer>, unsigned int> numbers;
     std::vector<Sharer>                         set;
     for (unsigned int position = 0; position < set_of_position.size();
          ++position)
-      if (table[position].size() > 1)
+      if (table[position].size() > 1 || is_kept[position])
         {
           set.assign(table[position].begin(), table[position].end());
           std::sort(set.begin(), set.end());

@@ -2,25 +2,9 @@
 
 #include <application/run.h>
 
-#include <iostream>
 
 namespace tessera::tests
 {
-  namespace
-  {
-    /** Keeps the program's progress out of the test log. */
-    struct Silence
-    {
-      ~Silence()
-      {
-        std::cout.rdbuf(buffer);
-      }
-
-      std::streambuf *buffer = std::cout.rdbuf(nullptr);
-    };
-  } // namespace
-
-
   Settings
   operator+(Settings first, const Settings &second)
   {
@@ -35,14 +19,10 @@ namespace tessera::tests
     application::Parameters parameters;
     if (!file.empty())
       parameters.read_file(source_file("parameter_files/" + file));
-    for (const std::string &setting : Settings{"Output/VTU=false"} + settings)
+    for (const std::string &setting : settings)
       parameters.assign(setting);
 
-    const ScratchFolder folder;
-    const Silence       silence;
-    application::run(parameters, folder.path);
-    return nlohmann::json::parse(dealii::Utilities::MPI::broadcast(
-      MPI_COMM_WORLD, folder.read("report.json")));
+    return application::run_quietly(parameters);
   }
 
 

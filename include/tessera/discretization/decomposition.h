@@ -13,7 +13,11 @@ namespace tessera
   namespace internal
   {
     class SubdomainAssembler;
-  }
+    class SubdomainBuilder;
+  } // namespace internal
+
+  template <int dim>
+  class CompositeDecomposition;
 
   /**
    * Cuts a conforming scalar finite element space into subdomains, and routes
@@ -51,7 +55,7 @@ namespace tessera
       const dealii::AffineConstraints<double> &constraints,
       const Partitioner<dim> &partitioner = Partitioner<dim>::automatic());
 
-    ~Decomposition();
+    virtual ~Decomposition();
 
     const std::shared_ptr<const SubdomainLayout> &
     layout() const;
@@ -87,6 +91,25 @@ namespace tessera
                     SubassembledMatrix &matrix) const;
 
   private:
+    friend class CompositeDecomposition<dim>;
+
+    struct WithoutLayout
+    {
+    };
+
+    /** Assigns the cells to subdomains. */
+    Decomposition(const dealii::DoFHandler<dim>           &dof_handler,
+                  const dealii::AffineConstraints<double> &constraints,
+                  const Partitioner<dim>                  &partitioner,
+                  WithoutLayout);
+
+    /** @p add_more may give a subdomain further elements, after its cells. */
+    void
+    create_layout(
+      const dealii::DoFHandler<dim> &dof_handler,
+      const std::function<void(unsigned int, internal::SubdomainBuilder &)>
+        &add_more);
+
     /** Throws unless the cell is locally owned. */
     unsigned int
     checked_index(const Cell &cell) const;
@@ -96,6 +119,9 @@ namespace tessera
     // By active cell index.
     std::vector<unsigned int> subdomain_of_cell;
     std::vector<unsigned int> number_in_subdomain;
+
+    /** For each subdomain of this rank. */
+    std::vector<unsigned int> n_cells;
 
     std::unique_ptr<const internal::SubdomainAssembler> assembler;
 

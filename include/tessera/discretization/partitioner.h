@@ -42,6 +42,11 @@ namespace tessera
     static Partitioner
     materials();
 
+    /** One subdomain for each block of the mesh that shares no face with
+     * others. */
+    static Partitioner
+    blocks();
+
     /** Your own numbers. @p part_of is called for locally owned cells. */
     static Partitioner
     user_defined(std::function<std::uint64_t(const Cell &)> part_of);

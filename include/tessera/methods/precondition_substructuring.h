@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tessera/base/exceptions.h>
 #include <tessera/substructuring/schur_complement.h>
 
 namespace tessera
@@ -43,6 +44,12 @@ namespace tessera
     virtual void
     vmult_interface(InterfaceVector &dst, const InterfaceVector &src) const = 0;
 
+    /** Lets a method move the start of an iteration on the interface. */
+    virtual void
+    improve_start(InterfaceVector & /*solution*/,
+                  const InterfaceVector & /*rhs*/) const
+    {}
+
     const SchurComplement &
     schur_complement() const
     {
@@ -56,6 +63,18 @@ namespace tessera
       schur.initialize(matrix);
       schur.initialize_dof_vector(interface_residual);
       schur.initialize_dof_vector(interface_correction);
+    }
+
+    /** What a derived class has set up. Throws if it has not. */
+    template <typename Operators>
+    static Operators &
+    initialized(const std::unique_ptr<Operators> &operators)
+    {
+      AssertThrow(
+        operators != nullptr,
+        ExcInvalidInput(
+          "The preconditioner is not set up. Call initialize() first."));
+      return *operators;
     }
 
   private:

@@ -11,8 +11,9 @@ namespace tessera
 {
   namespace internal
   {
+    struct ContactData;
     class Restriction;
-  }
+  } // namespace internal
 
   /**
    * The structure of a SubassembledMatrix: which unknowns each subdomain has,
@@ -45,7 +46,13 @@ namespace tessera
        * The local matrix may have this vector in its kernel, but no other: a
        * subdomain must be connected.
        */
-      std::vector<double> constant_mode;
+      std::vector<double> constant_mode = {};
+
+      /** H/h. Only the coarse factor of additive Neumann-Neumann reads it. */
+      double cells_across = 1;
+
+      /** Set by CompositeDecomposition. */
+      std::shared_ptr<const internal::ContactData> contact_data = nullptr;
     };
 
     /**

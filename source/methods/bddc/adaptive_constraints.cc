@@ -88,7 +88,8 @@ namespace tessera::internal
     const auto contribute = [&](const unsigned int s, const unsigned int p) {
       const Substructure &subdomain = substructures.subdomains[s];
       const auto         &part      = interface.subdomains[s].parts[p];
-      if (interface.classes[part.interface_class].is_vertex)
+      if (const auto &shared = interface.classes[part.interface_class];
+          shared.is_vertex || shared.sharers.size() == 1)
         return Contribution();
 
       Contribution blocks(n_blocks);
@@ -113,7 +114,7 @@ namespace tessera::internal
           const std::vector<Contribution> &sharers) {
         return std::vector<DenseMatrix>(
           sharers.size(),
-          shared.is_vertex ?
+          sharers[0].empty() ?
             DenseMatrix(shared.size, 0) :
             select_constraints(shared.size, sharers, threshold));
       });

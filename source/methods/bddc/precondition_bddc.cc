@@ -1,11 +1,10 @@
 #include <tessera/algebra/internal/blas.h>
-#include <tessera/algebra/internal/factorizations.h>
-#include <tessera/algebra/internal/semidefinite.h>
 #include <tessera/base/internal/errors.h>
 #include <tessera/base/internal/threads.h>
 #include <tessera/methods/bddc/internal/primal_space.h>
 #include <tessera/methods/bddc/precondition_bddc.h>
 #include <tessera/substructuring/internal/coarse_problem.h>
+#include <tessera/substructuring/internal/local_solvers.h>
 #include <tessera/substructuring/internal/partition_of_unity.h>
 
 namespace tessera
@@ -16,65 +15,45 @@ namespace tessera
   {
     Operators(const Substructures &substructures, const AdditionalData &data);
 
-    Arena arena;
+    void
+    add_coarse_correction(SubdomainVectors &dst, const SubdomainVectors &src);
 
-    /** D_i N_i D_i^T. */
-    std::vector<PackedMatrix> local_inverses;
+    LocalSolvers local_solvers;
 
     /** D_i Phi_i. */
     std::vector<MatrixView> coarse_bases;
+    Arena                   arena;
 
     std::unique_ptr<const CoarseProblem> coarse_problem;
+    SubdomainVectors                     coarse_values;
     Statistics                           statistics;
-
-    SubdomainVectors local_src;
-    SubdomainVectors local_dst;
-    SubdomainVectors coarse_values;
   };
 
 
   PreconditionBDDC::Operators::Operators(const Substructures  &substructures,
                                          const AdditionalData &data)
-    : local_inverses(substructures.subdomains.size())
+    : local_solvers(substructures)
     , coarse_bases(substructures.subdomains.size())
-    , local_src(substructures.interface.restriction->create_vectors())
-    , local_dst(substructures.interface.restriction->create_vectors())
   {
-    const Interface &interface          = substructures.interface;
-    const auto       for_each_subdomain = [&](const auto &work) {
-      fail_together(interface.communicator,
-                    [&] { parallel_for(local_inverses.size(), work); });
-    };
-
     auto weights =
       partition_of_unity(substructures, data.weights, data.weight_exponent);
+    const PrimalSpace primal(substructures,
+                             weights,
+                             local_solvers.generalized_inverses(),
+                             data.constraints,
+                             data.threshold);
 
-    // One generalized inverse serves the eigenproblems and the local solves.
-    // It lies where the final operator will.
-    for_each_subdomain([&](const unsigned int s) {
-      const Substructure &subdomain = substructures.subdomains[s];
-      DenseMatrix         S = subdomain.schur_complement.lower_triangle();
-      pin_kernel(S, subdomain.kernel, subdomain.stiffness);
-      local_inverses[s] = PackedMatrix(S.n_rows(), arena);
-      local_inverses[s].assign(inverse(std::move(S)));
-    });
-
-    const PrimalSpace primal(
-      substructures, weights, local_inverses, data.constraints, data.threshold);
-
-    std::vector<DenseMatrix> coarse_matrices(local_inverses.size());
-    for_each_subdomain([&](const unsigned int s) {
-      const LocalInterface &parts = interface.subdomains[s];
-      ConstrainedInverse    local(local_inverses[s],
-                               substructures.subdomains[s].kernel,
-                               primal.constraints(parts, s));
-      apply_weights_symmetrically(parts, weights[s], local.inverse);
-      apply_weights(parts, weights[s], local.basis);
-      weights[s].clear();
-      local_inverses[s].assign(local.inverse);
-      coarse_bases[s]    = copy_to_arena(local.basis, arena);
-      coarse_matrices[s] = std::move(local.basis_energy);
-    });
+    std::vector<DenseMatrix> coarse_matrices(coarse_bases.size());
+    local_solvers.constrain(
+      [&](const unsigned int s) {
+        return primal.constraints(substructures.interface.subdomains[s], s);
+      },
+      weights,
+      [&](const unsigned int s, ConstrainedInverse &local) {
+        coarse_bases[s]    = copy_to_arena(local.basis, arena);
+        coarse_matrices[s] = std::move(local.basis_energy);
+      });
+    weights.clear();
 
     coarse_problem = std::make_unique<CoarseProblem>(*substructures.layout,
                                                      primal.locally_owned,
@@ -82,6 +61,30 @@ namespace tessera
                                                      coarse_matrices);
     coarse_values  = coarse_problem->create_vectors();
     statistics     = {coarse_problem->size(), primal.n_added_for_regularity};
+  }
+
+
+  void
+  PreconditionBDDC::Operators::add_coarse_correction(
+    SubdomainVectors       &dst,
+    const SubdomainVectors &src)
+  {
+    parallel_for(src.size(), [&](const unsigned int s) {
+      std::fill(coarse_values[s].begin(), coarse_values[s].end(), 0.);
+      add_product(1,
+                  coarse_bases[s],
+                  Op::transposed,
+                  src[s].begin(),
+                  coarse_values[s].begin());
+    });
+    coarse_problem->solve(coarse_values);
+    parallel_for(src.size(), [&](const unsigned int s) {
+      add_product(1,
+                  coarse_bases[s],
+                  Op::plain,
+                  coarse_values[s].begin(),
+                  dst[s].begin());
+    });
   }
 
 
@@ -114,48 +117,21 @@ namespace tessera
   }
 
 
-  PreconditionBDDC::Operators &
-  PreconditionBDDC::initialized_operators() const
-  {
-    if (!operators)
-      reject("The preconditioner is not set up. Call initialize() first.");
-    return *operators;
-  }
-
-
   void
   PreconditionBDDC::vmult_interface(InterfaceVector       &dst,
                                     const InterfaceVector &src) const
   {
-    Operators         &m = initialized_operators();
-    const Restriction &restriction =
-      *schur_complement().substructures().interface.restriction;
-
-    restriction.gather(read_view(src), m.local_src);
-    parallel_for(m.local_src.size(), [&](const unsigned int s) {
-      m.local_inverses[s].vmult(m.local_dst[s].begin(), m.local_src[s].begin());
-      std::fill(m.coarse_values[s].begin(), m.coarse_values[s].end(), 0.);
-      add_product(1,
-                  m.coarse_bases[s],
-                  Op::transposed,
-                  m.local_src[s].begin(),
-                  m.coarse_values[s].begin());
-    });
-    m.coarse_problem->solve(m.coarse_values);
-    parallel_for(m.local_src.size(), [&](const unsigned int s) {
-      add_product(1,
-                  m.coarse_bases[s],
-                  Op::plain,
-                  m.coarse_values[s].begin(),
-                  m.local_dst[s].begin());
-    });
-    restriction.sum(m.local_dst, write_view(dst));
+    Operators &parts = initialized(operators);
+    parts.local_solvers.vmult(
+      dst, src, [&](auto &local_dst, const auto &local_src) {
+        parts.add_coarse_correction(local_dst, local_src);
+      });
   }
 
 
   const PreconditionBDDC::Statistics &
   PreconditionBDDC::statistics() const
   {
-    return initialized_operators().statistics;
+    return initialized(operators).statistics;
   }
 } // namespace tessera

@@ -30,6 +30,10 @@ namespace tessera::internal
   DenseMatrix
   eigenvectors_above(DenseMatrix A, double bound);
 
+  /** The largest lambda of A x = lambda B x, where B is positive definite. */
+  double
+  largest_eigenvalue(DenseMatrix A, DenseMatrix B);
+
   /**
    * An orthonormal basis of the span of the columns, however they are scaled.
    * Columns that depend on others up to rounding add nothing.

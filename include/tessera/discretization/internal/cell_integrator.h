@@ -29,6 +29,10 @@ namespace tessera::internal
     void
     integrate(const Cell &cell, CellSystem &system);
 
+    /** The same without the inflow. */
+    void
+    integrate_volume(const Cell &cell, CellSystem &system);
+
     /** Adds the integral of the inflow times each shape function. */
     void
     add_inflow(const Cell             &cell,

@@ -10,7 +10,7 @@
 namespace tessera::internal
 {
   /**
-   * Calls work(cell, scratch, result) on threads, and then use(cell, result) in
+   * Calls work(scratch, cell, result) on threads, and then use(cell, result) in
    * the order of the cells, for all locally owned cells. A Scratch is made from
    * the space. This is WorkStream::run(), except that exceptions, which there
    * end the program, are thrown on all ranks.
@@ -41,7 +41,7 @@ namespace tessera::internal
           for (std::size_t c = t * batch.size() / n_threads;
                c < (t + 1) * batch.size() / n_threads;
                ++c)
-            work(batch[c], *scratches[t], results[c]);
+            work(*scratches[t], batch[c], results[c]);
         });
         for (unsigned int c = 0; c < batch.size(); ++c)
           use(batch[c], results[c]);

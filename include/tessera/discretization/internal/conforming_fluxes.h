@@ -8,15 +8,15 @@
 namespace tessera::internal
 {
   /**
-   * The outflow through each Dirichlet boundary, as the residuals of the
-   * equations that the constraints removed. These balance the sources, which
-   * the gradient on the boundary does not. Where boundaries meet, each gets
-   * what the gradient says, and the rest is shared by size. Collective.
+   * The outflow through each boundary with data. For Dirichlet data it is the
+   * residuals of the equations that the constraints removed. These balance the
+   * sources, which the gradient on the boundary does not. Where boundaries
+   * meet, each gets what the gradient says, and the rest is shared by size.
+   * Collective.
    */
   template <int dim>
   BoundaryFluxes
-  conforming_dirichlet_fluxes(
-    const DiffusionSpace<dim>               &space,
-    const dealii::AffineConstraints<double> &constraints,
-    const DistributedVector                 &solution);
+  conforming_fluxes(const DiffusionSpace<dim>               &space,
+                    const dealii::AffineConstraints<double> &constraints,
+                    const DistributedVector                 &solution);
 } // namespace tessera::internal

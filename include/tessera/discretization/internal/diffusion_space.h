@@ -1,8 +1,8 @@
 #pragma once
 
+#include <tessera/discretization/internal/gauss_rules.h>
 #include <tessera/model/internal/diffusion_problem.h>
 
-#include <deal.II/base/quadrature.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/mapping.h>
 
@@ -19,13 +19,6 @@ namespace tessera::internal
     DiffusionSpace(const dealii::Triangulation<dim> &triangulation,
                    const DiffusionProblem<dim>      &problem,
                    unsigned int                      degree);
-
-    /** Gauss rules with @p extra more points than the degree, per direction. */
-    dealii::Quadrature<dim>
-    cell_quadrature(unsigned int extra = 1) const;
-
-    dealii::Quadrature<dim - 1>
-    face_quadrature() const;
 
     /** k times a gradient, on a locally owned cell. */
     template <typename Cell>
@@ -44,9 +37,9 @@ namespace tessera::internal
       return *std::max_element(&k[0], &k[0] + dim);
     }
 
-    MPI_Comm                    communicator;
-    DiffusionProblem<dim>       problem;
-    dealii::ReferenceCell       shape;
+    MPI_Comm              communicator;
+    DiffusionProblem<dim> problem;
+
     const dealii::Mapping<dim> &mapping;
     dealii::DoFHandler<dim>     dof_handler;
 

@@ -1,11 +1,30 @@
 #pragma once
 
 #include <tessera/discretization/internal/diffusion_space.h>
+#include <tessera/discretization/master_side.h>
 #include <tessera/discretization/partitioner.h>
 #include <tessera/substructuring/subassembled_matrix.h>
 
+#include <optional>
+
 namespace tessera::internal
 {
+  struct FaceIntegrals
+  {
+    /** What faces add to a(u, u). */
+    double energy;
+
+    /** For the boundaries with data. They balance the sources. */
+    BoundaryFluxes fluxes;
+  };
+
+  /** What a discretization with face terms has found out about itself. */
+  struct FaceDiagnosis
+  {
+    InterfaceCondition interface_condition;
+    double             safe_penalty;
+  };
+
   /**
    * A discretization of a DiffusionProblem: what the program needs of it,
    * whichever it is. The space must outlive it. All functions but
@@ -27,16 +46,22 @@ namespace tessera::internal
     virtual void
     assemble(SubassembledMatrix &matrix, DistributedVector &rhs) const = 0;
 
+    /** The same for the form without normal derivatives on faces. */
+    virtual void
+    assemble_broken_energy(SubassembledMatrix &matrix) const = 0;
+
+    virtual std::optional<FaceDiagnosis>
+    diagnosis() const
+    {
+      return std::nullopt;
+    }
+
     /** Completes a solution of the system, ghost values included. */
     virtual void
     distribute(DistributedVector &solution) const = 0;
 
-    /**
-     * The outflow through the Dirichlet boundaries, such that it balances the
-     * sources exactly if the solution is exact.
-     */
-    virtual BoundaryFluxes
-    dirichlet_fluxes(const DistributedVector &solution) const = 0;
+    virtual FaceIntegrals
+    face_integrals(const DistributedVector &solution) const = 0;
 
     virtual unsigned int
     subdomain_of(const Cell &cell) const = 0;

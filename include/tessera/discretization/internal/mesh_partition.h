@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tessera/discretization/partitioner.h>
+#include <tessera/model/internal/block_mesh.h>
 #include <tessera/model/internal/box_mesh.h>
 
 namespace tessera::internal
@@ -21,6 +22,14 @@ namespace tessera::internal
     of_whole_mesh(const MeshSource<dim>  &mesh,
                   const Partitioner<dim> &partitioner,
                   unsigned int            degree);
+
+    /** What Partitioner::automatic() aims at. Blocks are cut one by one. */
+    static MeshPartition
+    automatic(const MeshSource<dim> &mesh, unsigned int degree);
+
+    /** One part for each block. */
+    static MeshPartition
+    blocks(const MeshSource<dim> &mesh);
 
     /** This rank's share of the mesh. Collective. */
     std::unique_ptr<dealii::Triangulation<dim>>

@@ -6,9 +6,74 @@
 #include <deal.II/lac/full_matrix.h>
 
 #include <functional>
+#include <memory_resource>
+#include <unordered_map>
 
 namespace tessera::internal
 {
+  /** Constraints know nothing of unknowns far away, which are never passed
+   * constrained. */
+  inline bool
+  is_constrained(const dealii::AffineConstraints<double> &constraints,
+                 const dealii::types::global_dof_index    unknown)
+  {
+    return constraints.n_constraints() > 0 &&
+           constraints.can_store_line(unknown) &&
+           constraints.is_constrained(unknown);
+  }
+
+  /** Calls visit(i, master, weight) for each summand of each unknown i. */
+  template <typename Visitor>
+  void
+  for_each_master(const dealii::AffineConstraints<double> &constraints,
+                  const std::vector<dealii::types::global_dof_index> &unknowns,
+                  const Visitor                                      &visit)
+  {
+    for (unsigned int i = 0; i < unknowns.size(); ++i)
+      if (!is_constrained(constraints, unknowns[i]))
+        visit(i, unknowns[i], 1.);
+      else
+        for (const auto &[master, weight] :
+             *constraints.get_constraint_entries(unknowns[i]))
+          visit(i, master, weight);
+  }
+
+  /** Takes the elements of one subdomain for a SubdomainAssembler. */
+  class SubdomainBuilder
+  {
+  public:
+    SubdomainBuilder(const dealii::AffineConstraints<double> &constraints,
+                     const dealii::IndexSet                  &locally_owned);
+
+    /** Takes an element's unknowns, and the function 1 in its basis. */
+    void
+    add_element(const std::vector<dealii::types::global_dof_index> &unknowns,
+                const std::vector<double> &constant_mode);
+
+    unsigned int
+    local_index(const dealii::types::global_dof_index unknown) const
+    {
+      return local_indices.at(unknown);
+    }
+
+    /** Still without its pattern. */
+    SubdomainLayout::Subdomain subdomain;
+
+    /** The local unknowns of all elements, and where each element starts. */
+    using Connectivity =
+      std::pair<std::vector<unsigned int>, std::vector<unsigned int>>;
+    Connectivity connectivity = {{}, {0}};
+
+    std::vector<dealii::types::global_dof_index> constrained_ghosts;
+
+  private:
+    const dealii::AffineConstraints<double> &constraints;
+    const dealii::IndexSet                  &locally_owned;
+    std::pmr::monotonic_buffer_resource      pool;
+    std::pmr::unordered_map<dealii::types::global_dof_index, unsigned int>
+      local_indices;
+  };
+
   /**
    * Turns elements into subdomains. An element is anything with a small dense
    * matrix, such as a cell or one side of a face, given by its global unknowns
@@ -24,14 +89,9 @@ namespace tessera::internal
   public:
     using Unknowns = std::vector<dealii::types::global_dof_index>;
 
-    /** Takes an element's unknowns, and the function 1 in its basis. */
-    using ElementVisitor =
-      std::function<void(const Unknowns &,
-                         const std::vector<double> &constant_mode)>;
-
-    /** Shows all elements of a subdomain to the visitor. Runs on threads. */
+    /** Gives a builder all elements of a subdomain. Runs on threads. */
     using ElementSource =
-      std::function<void(unsigned int subdomain, const ElementVisitor &)>;
+      std::function<void(unsigned int subdomain, SubdomainBuilder &)>;
 
     /** A subdomain of this rank, and a count among its elements. */
     struct Element

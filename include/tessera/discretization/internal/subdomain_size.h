@@ -8,6 +8,14 @@
 
 namespace tessera::internal
 {
+  /** How many cells have the unknowns of one hypercube. */
+  template <int dim>
+  double
+  cells_per_box(const bool are_simplices)
+  {
+    return !are_simplices ? 1 : dim == 2 ? 2 : 6;
+  }
+
   /**
    * Cells along a side. Larger subdomains cost more dense work, smaller ones a
    * larger coarse problem; these are the measured optima.
@@ -37,9 +45,8 @@ namespace tessera::internal
                        const bool         are_simplices,
                        const unsigned int degree)
   {
-    const double cells_per_box = !are_simplices ? 1 : dim == 2 ? 2 : 6;
     return std::max(1L,
-                    std::lround(n_cells / cells_per_box /
+                    std::lround(n_cells / cells_per_box<dim>(are_simplices) /
                                 std::pow(automatic_side<dim>(degree), dim)));
   }
 } // namespace tessera::internal

@@ -70,10 +70,6 @@ namespace tessera
   private:
     struct Operators;
 
-    /** Throws unless initialize() has succeeded. */
-    Operators &
-    initialized_operators() const;
-
     std::unique_ptr<Operators> operators;
   };
 } // namespace tessera

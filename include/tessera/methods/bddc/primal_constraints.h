@@ -17,7 +17,8 @@ namespace tessera
     /** The averages over classes of dimension 1. */
     edges = 2,
 
-    /** The averages over classes of codimension 1. In 2-D these are the edges.
+    /** The averages over classes of codimension 1; in 2-D these are the edges.
+     * A nonmatching contact has two, one for each side.
      */
     faces = 4,
 
@@ -25,7 +26,10 @@ namespace tessera
      * The vertices, and on every other class the modes that would push an
      * eigenvalue beyond a threshold.
      */
-    adaptive = 8
+    adaptive = 8,
+
+    /** As `faces`, but on a contact the average of the master side alone. */
+    master_faces = 16
   };
 
   constexpr PrimalConstraints

@@ -7,8 +7,8 @@ namespace tessera::internal
 {
   /**
    * The boxes of a lattice as cells, or each cut into simplices around its
-   * diagonal from the lowest corner to the highest. Boundary 2 d is the low
-   * side in direction d, and 2 d + 1 the high one. It stores no cells.
+   * diagonal from the lowest corner to the highest. The boundary ids are the
+   * sides. It stores no cells.
    */
   template <int dim>
   class BoxMesh : public MeshSource<dim>
@@ -48,8 +48,11 @@ namespace tessera::internal
     dealii::types::boundary_id
     boundary_id(const std::vector<std::uint64_t> &face_vertices) const override;
 
-    std::map<dealii::types::boundary_id, std::string>
+    Names
     boundary_names() const override;
+
+    Names
+    material_names() const override;
 
   private:
     Lattice<dim> boxes;

@@ -22,6 +22,9 @@ namespace tessera::internal
     BoundaryData          dirichlet;
     BoundaryData          neumann;
 
+    /** Of every boundary, for reports. Several ids may have one name. */
+    std::map<dealii::types::boundary_id, std::string> boundary_names;
+
     /** Null if it is not known. */
     Function exact_solution;
   };

@@ -11,6 +11,34 @@
 
 namespace tessera::internal
 {
+  /** Names for ids. An id may have several, the best first, and so may a name.
+   */
+  using Names = std::vector<std::pair<std::string, unsigned int>>;
+
+  /**
+   * Sides of a bounding box are 2 d for the low one in direction d, 2 d + 1 for
+   * the high one, and this for faces on none.
+   */
+  template <int dim>
+  constexpr unsigned int no_side = 2 * dim;
+
+  /** A boundary id tells the side that its faces lie on. */
+  template <int dim>
+  constexpr unsigned int
+  side_of(const dealii::types::boundary_id id)
+  {
+    return id % (no_side<dim> + 1);
+  }
+
+  template <int dim>
+  const char *
+  side_name(const unsigned int side)
+  {
+    constexpr std::array names = {
+      "left", "right", "front", "back", "bottom", "top", "unnamed"};
+    return names[dim == 2 && side >= 2 ? side + 2 : side];
+  }
+
   /**
    * A mesh whose cells can be asked for one at a time, so that each rank builds
    * only its own. Cells and vertices have global numbers.
@@ -25,9 +53,6 @@ namespace tessera::internal
       std::vector<std::uint64_t> vertices;
       dealii::types::material_id material = 0;
     };
-
-    /** The id of faces that belong to no named boundary. */
-    static constexpr dealii::types::boundary_id unnamed_boundary = 1U << 30;
 
     virtual ~MeshSource() = default;
 
@@ -54,8 +79,11 @@ namespace tessera::internal
     virtual dealii::types::boundary_id
     boundary_id(const std::vector<std::uint64_t> &face_vertices) const = 0;
 
-    virtual std::map<dealii::types::boundary_id, std::string>
+    virtual Names
     boundary_names() const = 0;
+
+    virtual Names
+    material_names() const = 0;
   };
 
   /**

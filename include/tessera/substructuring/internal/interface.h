@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tessera/algebra/internal/dense_matrix.h>
+#include <tessera/substructuring/internal/contact_data.h>
 #include <tessera/substructuring/internal/restriction.h>
 #include <tessera/substructuring/internal/sharing_sets.h>
 
@@ -18,6 +20,7 @@ namespace tessera::internal
     /**
      * A face has codimension 1 and an edge dimension 1, so in 2-D a side is
      * both. A lone unknown between two subdomains is a vertex and a face.
+     * The rim of a contact is never a face, and what is not shared is nothing.
      */
     bool is_vertex;
     bool is_edge;
@@ -34,7 +37,14 @@ namespace tessera::internal
       unsigned int first;
       unsigned int size;
       bool         is_leader;
+
+      /** The contact of this subdomain that the class is inside of, if any. */
+      const ContactData::Contact *contact = nullptr;
     };
+
+    /** A row on local unknowns, which must be on the interface, as a column. */
+    DenseMatrix
+    column_of(const ContactData::Row &row) const;
 
     /** Local indices, in the order of the global interface. */
     std::vector<unsigned int> unknowns;
@@ -47,7 +57,7 @@ namespace tessera::internal
 
   /**
    * The unknowns that several subdomains share, numbered and grouped into
-   * classes. It depends on the layout alone, and keeps no reference to it.
+   * classes. It depends on the layout alone, which must outlive it.
    * Building it is linear in the local size, with messages to neighbours.
    */
   struct Interface

@@ -28,7 +28,7 @@ namespace tessera::internal
     static constexpr unsigned int unshared =
       dealii::numbers::invalid_unsigned_int;
 
-    /** The distinct sets of two or more, each in ascending order. */
+    /** Distinct, each ascending. Only ContactData::kept makes sets of one. */
     std::vector<std::vector<Sharer>> sets;
 
     /** The set of each position in a ghosted vector, or `unshared`. */

@@ -36,9 +36,29 @@ namespace tessera::internal
     dealii::types::global_dof_index n_added_for_regularity = 0;
 
   private:
+    /** How many constraints are listed under a part. */
+    unsigned int
+    count(unsigned int subdomain, unsigned int part) const;
+
+    std::size_t
+    count_led(const Interface &interface) const;
+
+    /**
+     * Adds the average on every face, or on every other class, whose sharers
+     * are not yet tied to each other or to the ground. Once all are, a function
+     * of zero energy is continuous, hence zero: the local problems and the
+     * coarse one are regular.
+     */
+    void
+    tie_down(const Substructures &substructures, bool on_faces);
+
     void
     number(const Interface &interface);
 
+    /** Constraints on the unknowns of a class, orthonormal. */
     PerPart<DenseMatrix> columns;
+
+    /** Those of contact_averages(). */
+    PerPart<DenseMatrix> contact_columns;
   };
 } // namespace tessera::internal

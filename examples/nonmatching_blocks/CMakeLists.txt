@@ -1,0 +1,3 @@
+add_executable(nonmatching_blocks nonmatching_blocks.cc)
+tessera_setup_target(nonmatching_blocks)
+target_link_libraries(nonmatching_blocks Tessera::tessera)

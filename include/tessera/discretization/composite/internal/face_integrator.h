@@ -1,0 +1,106 @@
+#pragma once
+
+#include <tessera/discretization/composite/internal/contact_search.h>
+#include <tessera/discretization/internal/face_form.h>
+
+#include <deal.II/base/function.h>
+#include <deal.II/fe/fe_values.h>
+
+namespace tessera::internal
+{
+  /** What holds on the own faces of BlockBoundaries. */
+  template <int dim>
+  struct FaceConditions
+  {
+    Pieces<dim> pieces;
+
+    /** The data on the part of a face that touches nothing; else null. */
+    std::vector<const dealii::Function<dim> *> dirichlet;
+    std::vector<const dealii::Function<dim> *> neumann;
+  };
+
+  /**
+   * A share of a face that has its own small matrix: a piece, or the exposed
+   * rest. Its rows are the terms of the cell, then of the other side's trace.
+   */
+  struct FaceElement
+  {
+    /** The `dof` of a term is not used. Boundary data is a last, constant one.
+     */
+    std::vector<Term> terms;
+
+    FaceForm form;
+
+    /** To be added to the form's matrix. It cancels with the neighbour's. */
+    DenseMatrix loan;
+
+    bool is_exposed = false;
+  };
+
+  /** Integrates on the own faces of BlockBoundaries. One for each thread. */
+  template <int dim>
+  class FaceIntegrator
+  {
+  public:
+    FaceIntegrator(const BlockBoundaries<dim> &boundaries,
+                   const FaceConditions<dim>  &conditions);
+
+    /** One for each piece, then one for Dirichlet data if there is any. */
+    std::vector<FaceElement>
+    elements(unsigned int face, double delta);
+
+    /** The Neumann data times each shape function, over the exposed part. */
+    std::vector<double>
+    inflow(unsigned int face);
+
+    /**
+     * A delta at which the terms of one cell's faces, [first, end), cannot
+     * outweigh its stiffness, with omega taken as at least @p least_omega. It
+     * is the largest eigenvalue of the fluxes against the cell's energy, so it
+     * holds for any shape, degree and anisotropy.
+     */
+    double
+    safe_penalty(unsigned int first, unsigned int end, double least_omega);
+
+  private:
+    /** A face's own shape functions at some points; a column for each point. */
+    struct Samples
+    {
+      std::vector<dealii::Point<dim>> points;
+      std::vector<double>             weights;
+      DenseMatrix                     values;
+
+      /** n . k grad. */
+      DenseMatrix fluxes;
+    };
+
+    Samples
+    on_whole_face(unsigned int face);
+
+    std::vector<Samples>
+    on_pieces(unsigned int face) const;
+
+    /** The whole face, and its pieces with negative weights. */
+    Samples
+    on_exposed_part(unsigned int face, const std::vector<Samples> &pieces);
+
+    FaceElement
+    contact_element(unsigned int      face,
+                    const Piece<dim> &piece,
+                    const Samples    &samples,
+                    double            delta) const;
+
+    FaceElement
+    dirichlet_element(unsigned int   face,
+                      const Samples &samples,
+                      double         delta) const;
+
+    FaceWeights
+    weights(unsigned int face, const Piece<dim> *piece) const;
+
+    const BlockBoundaries<dim> &boundaries;
+    const FaceConditions<dim>  &conditions;
+    dealii::FEValues<dim>       cell_values;
+    dealii::FEFaceValues<dim>   face_values;
+  };
+} // namespace tessera::internal

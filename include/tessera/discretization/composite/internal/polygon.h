@@ -1,0 +1,69 @@
+#pragma once
+
+#include <deal.II/base/bounding_box.h>
+#include <deal.II/base/quadrature.h>
+
+#include <array>
+
+namespace tessera::internal
+{
+  /** A segment in 2-D, or a flat convex polygon in 3-D with its corners in
+   * turn. */
+  template <int dim>
+  struct Polygon
+  {
+    /** Two quadrilaterals meet in eight corners, and rounding may add some. */
+    std::array<dealii::Point<dim>, dim == 2 ? 2 : 12> corners;
+    unsigned int                                      size = 0;
+
+    /** A normal, of either sign, whose length is the measure. */
+    dealii::Tensor<1, dim>
+    area_vector() const;
+
+    double
+    measure() const
+    {
+      return area_vector().norm();
+    }
+
+    dealii::Point<dim>
+    center() const;
+
+    dealii::BoundingBox<dim>
+    bounding_box(double margin) const;
+
+    /** The part of @p other whose projection on this one's plane falls inside.
+     */
+    Polygon
+    clip(Polygon other) const;
+
+    /** Points in real space, exact for polynomials up to a total degree. */
+    dealii::Quadrature<dim>
+    quadrature(unsigned int degree) const;
+  };
+
+  /** A face of a triangulation. */
+  template <int dim, typename Face>
+  Polygon<dim>
+  polygon_of(const Face &face)
+  {
+    Polygon<dim> polygon;
+    for (; polygon.size < face->n_vertices(); ++polygon.size)
+      polygon.corners[polygon.size] = face->vertex(polygon.size);
+    if constexpr (dim == 3)
+      if (polygon.size == 4)
+        std::swap(polygon.corners[2], polygon.corners[3]);
+    return polygon;
+  }
+
+  /** The unit normal of a polygon that points away from a point. */
+  template <int dim>
+  dealii::Tensor<1, dim>
+  normal_away_from(const Polygon<dim>       &polygon,
+                   const dealii::Point<dim> &inside)
+  {
+    const dealii::Tensor<1, dim> area = polygon.area_vector();
+    return area /
+           std::copysign(area.norm(), area * (polygon.center() - inside));
+  }
+} // namespace tessera::internal

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <deal.II/base/quadrature.h>
+#include <deal.II/fe/fe.h>
+
+namespace tessera::internal
+{
+  /** With @p extra more points per direction than the element's degree. */
+  template <int dim>
+  dealii::Quadrature<dim>
+  gauss_rule_on_cell(const dealii::FiniteElement<dim> &fe,
+                     const unsigned int                extra = 1)
+  {
+    return fe.reference_cell().template get_gauss_type_quadrature<dim>(
+      fe.degree + extra);
+  }
+
+  template <int dim>
+  dealii::Quadrature<dim - 1>
+  gauss_rule_on_face(const dealii::FiniteElement<dim> &fe)
+  {
+    return fe.reference_cell()
+      .face_reference_cell(0)
+      .template get_gauss_type_quadrature<dim - 1>(fe.degree + 1);
+  }
+} // namespace tessera::internal

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <tessera/model/internal/mesh_source.h>
+
+namespace tessera::internal
+{
+  /** A conforming mesh, whose materials and boundary ids are its own tags. */
+  template <int dim>
+  struct Block
+  {
+    std::unique_ptr<const MeshSource<dim>> mesh;
+
+    /** Names for every material, and for those boundary tags that count. */
+    std::map<unsigned int, std::string> materials;
+    std::map<unsigned int, std::string> boundaries;
+
+    /** Its boundary faces, by their vertices; none if it fills its bounding
+     * box. */
+    std::vector<std::vector<std::uint64_t>> faces;
+  };
+
+  /**
+   * Blocks side by side, with no vertex in common. Tags of equal name are one
+   * material or boundary, whatever their numbers, and a number is a name too
+   * where the blocks agree on its meaning. The sides of the whole bounding box
+   * have the names of a box's, unless a block uses those itself.
+   */
+  template <int dim>
+  class BlockMesh : public MeshSource<dim>
+  {
+  public:
+    explicit BlockMesh(std::vector<Block<dim>> blocks);
+
+    const std::vector<Block<dim>> &
+    blocks() const
+    {
+      return parts;
+    }
+
+    /** The block of a cell, and its number there. */
+    std::pair<unsigned int, std::uint64_t>
+    locate_cell(std::uint64_t number) const;
+
+    std::uint64_t
+    n_cells() const override;
+
+    std::uint64_t
+    n_vertices() const override;
+
+    bool
+    has_simplices() const override;
+
+    dealii::BoundingBox<dim>
+    bounding_box() const override;
+
+    void
+    get_cell(std::uint64_t                   number,
+             typename MeshSource<dim>::Cell &cell) const override;
+
+    dealii::Point<dim>
+    vertex(std::uint64_t number) const override;
+
+    dealii::types::boundary_id
+    boundary_id(const std::vector<std::uint64_t> &face_vertices) const override;
+
+    Names
+    boundary_names() const override;
+
+    Names
+    material_names() const override;
+
+  private:
+    /** Tags that have been merged by name. */
+    struct Groups
+    {
+      void
+      add(const std::map<unsigned int, std::string> &tags);
+
+      /** The group's name, then the numbers that mean it alone. */
+      std::vector<std::string>
+      names_of(unsigned int group) const;
+
+      std::vector<std::string>                          names;
+      std::vector<std::map<unsigned int, unsigned int>> of_block_and_tag;
+    };
+
+    dealii::types::boundary_id
+    boundary_id(unsigned int                      block,
+                const std::vector<std::uint64_t> &vertices) const;
+
+    std::vector<Block<dim>>    parts;
+    std::vector<std::uint64_t> first_cells    = {0};
+    std::vector<std::uint64_t> first_vertices = {0};
+    dealii::BoundingBox<dim>   box;
+    Groups                     materials;
+    Groups                     boundaries;
+  };
+} // namespace tessera::internal

@@ -1,0 +1,89 @@
+#include "face_review.h"
+
+#include <iomanip>
+
+namespace tessera::application
+{
+  using internal::concatenate;
+
+  namespace
+  {
+    const char *const penalty_path = "Discretization/Penalty";
+
+    bool
+    has_small_penalty(const internal::FaceDiagnosis &diagnosis,
+                      const Parameters              &parameters)
+    {
+      const auto penalty = parameters.positive_or_automatic(penalty_path);
+      return penalty && *penalty < diagnosis.safe_penalty * (1 - 1e-9);
+    }
+
+    std::string
+    penalty_advice(const internal::FaceDiagnosis &diagnosis)
+    {
+      return concatenate("Set it to 'automatic', or above ",
+                         std::setprecision(4),
+                         diagnosis.safe_penalty,
+                         ".");
+    }
+  } // namespace
+
+
+  void
+  review_faces(const internal::FaceDiagnosis &diagnosis,
+               const Parameters              &parameters,
+               Report                        &report)
+  {
+    const InterfaceCondition &condition = diagnosis.interface_condition;
+    report["interface_condition"]       = {
+            {"mesh_ratio", condition.mesh_ratio},
+            {"coefficient_ratio", condition.coefficient_ratio},
+            {"holds", condition.holds()},
+            {"holds_weakly", condition.holds_weakly()}};
+    report["safe_penalty"] = diagnosis.safe_penalty;
+    say(std::setprecision(4),
+        "  slave over master, at most: mesh size ",
+        condition.mesh_ratio,
+        ", coefficient ",
+        condition.coefficient_ratio);
+
+    if (has_small_penalty(diagnosis, parameters))
+      report.warn(
+        concatenate(penalty_path,
+                    " is too small to be certain of a stable method. ",
+                    penalty_advice(diagnosis)));
+
+    if (parameters.text("Solver/Weights") != "master-slave" ||
+        condition.holds())
+      return;
+    const char *const mend =
+      " BDDC with its default weights and constraints needs no such condition.";
+    if (condition.holds_weakly())
+      report.warn(concatenate("The interface condition holds in its weak form "
+                              "only: a slave side's mesh is ",
+                              condition.mesh_ratio,
+                              " times as coarse as its master's, and the "
+                              "condition number grows with that ratio.",
+                              mend));
+    else
+      report.warn(
+        concatenate("The interface condition fails, in its weak form too: a "
+                    "slave side's coefficient is ",
+                    condition.coefficient_ratio,
+                    " times its master's, and the condition number grows with "
+                    "that ratio. Set Solver/Master side = automatic.",
+                    mend));
+  }
+
+
+  void
+  blame_small_penalty(const internal::FaceDiagnosis &diagnosis,
+                      const Parameters              &parameters)
+  {
+    if (has_small_penalty(diagnosis, parameters))
+      parameters.reject(penalty_path,
+                        "This penalty is too small: the matrix, or a "
+                        "subdomain's part of it, is indefinite. ",
+                        penalty_advice(diagnosis));
+  }
+} // namespace tessera::application

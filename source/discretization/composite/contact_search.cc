@@ -1,0 +1,166 @@
+#include <tessera/base/internal/errors.h>
+#include <tessera/base/internal/threads.h>
+#include <tessera/discretization/composite/internal/contact_search.h>
+
+#include <deal.II/numerics/rtree.h>
+
+#include <optional>
+
+namespace tessera::internal
+{
+  using namespace dealii;
+  namespace bgi = boost::geometry::index;
+
+  namespace
+  {
+    /** Distances below this share of a cell's depth are rounding in a file. */
+    constexpr double touching = 1e-6;
+
+    /** Probes for overlaps lie this share of a cell's depth behind a face. */
+    constexpr double probe_depth = 1e-3;
+
+    template <int dim>
+    [[noreturn]] void
+    reject_overlap(const Point<dim> &where)
+    {
+      reject("Two blocks overlap at (",
+             where,
+             "). Blocks may touch, on flat faces, but must not reach into each "
+             "other. Check their positions, and that no mesh is given twice.");
+    }
+
+
+    template <int dim>
+    std::optional<Polygon<dim>>
+    intersection(const BoundaryFace<dim> &a,
+                 const BoundaryFace<dim> &b,
+                 const double             smallest_gap)
+    {
+      constexpr double opposite = -0.9, negligible = 1e-10, considerable = 1e-3;
+      if (a.normal * b.normal > opposite)
+        return std::nullopt;
+      const Polygon<dim> piece = a.polygon.clip(b.polygon);
+      const double       share =
+        piece.measure() / std::min(a.polygon.measure(), b.polygon.measure());
+      if (share < negligible)
+        return std::nullopt;
+
+      double gap = 0;
+      for (unsigned int i = 0; i < piece.size; ++i)
+        if (const double distance =
+              (piece.corners[i] - a.polygon.corners[0]) * a.normal;
+            std::abs(distance) > std::abs(gap))
+          gap = distance;
+
+      const double depth = std::min(a.depth, b.depth);
+      const double rounding =
+        8 * std::numeric_limits<double>::epsilon() * a.cell_center.norm();
+      if (std::abs(gap) <= touching * depth + rounding)
+        return piece;
+      if (share > considerable && gap < 0 && -gap < 2 * probe_depth * depth)
+        reject_overlap(piece.center());
+      if (share > considerable && gap > 0 && gap < smallest_gap * depth)
+        reject("Two blocks nearly touch at (",
+               piece.center(),
+               "): the gap is ",
+               gap,
+               ", where cells are ",
+               depth,
+               " deep, and nothing would flow across it. Close it. If it is "
+               "meant, set the smallest gap below ",
+               gap / depth,
+               ".");
+      return std::nullopt;
+    }
+
+
+    template <int dim>
+    bool
+    contains(const CellAccessor<dim> &cell, const Point<dim> &point)
+    {
+      const auto is_behind = [&](const unsigned int face) {
+        const Polygon<dim> polygon = polygon_of<dim>(cell.face(face));
+        return (point - polygon.center()) *
+                 normal_away_from(polygon, cell.center()) <=
+               1e-12 * point.norm();
+      };
+      for (const unsigned int face : cell.face_indices())
+        if (!is_behind(face))
+          return false;
+      return true;
+    }
+
+
+    /** A point just behind a face must lie in no cell but the face's own. */
+    template <int dim>
+    void
+    check_for_overlaps(const BlockBoundaries<dim> &boundaries)
+    {
+      std::vector<std::pair<Point<dim>, const BoundaryFace<dim> *>> probes;
+      for (const auto &face : boundaries.faces)
+        probes.emplace_back(face.polygon.center() +
+                              probe_depth *
+                                (face.cell_center - face.polygon.center()),
+                            &face);
+      const auto tree = pack_rtree(probes);
+
+      const unsigned int this_rank =
+        Utilities::MPI::this_mpi_process(boundaries.communicator);
+      for (const auto &cell :
+           boundaries.dof_handler.get_triangulation().active_cell_iterators())
+        if (cell->is_locally_owned())
+          {
+            probes.clear();
+            tree.query(bgi::intersects(cell->bounding_box()),
+                       std::back_inserter(probes));
+            for (const auto &[point, face] : probes)
+              if ((face->rank != this_rank ||
+                   face->cell_on_rank != cell->active_cell_index()) &&
+                  contains(*cell, point))
+                reject_overlap(point);
+          }
+    }
+  } // namespace
+
+
+  template <int dim>
+  Pieces<dim>
+  find_contacts(const BlockBoundaries<dim> &boundaries,
+                const double                smallest_gap)
+  {
+    const auto &faces = boundaries.faces;
+    std::vector<std::pair<BoundingBox<dim>, unsigned int>> boxes;
+    for (unsigned int f = 0; f < faces.size(); ++f)
+      boxes.emplace_back(faces[f].polygon.bounding_box(
+                           std::max(smallest_gap, probe_depth) *
+                           faces[f].depth),
+                         f);
+    const auto tree = pack_rtree(boxes);
+
+    Pieces<dim> pieces(boundaries.own_faces.size());
+    const auto  find_pieces = [&](const unsigned int f) {
+      decltype(boxes) candidates;
+      tree.query(bgi::intersects(boxes[f].first),
+                 std::back_inserter(candidates));
+      for (const auto &[box, other] : candidates)
+        {
+          const bool is_first = faces[f].key() < faces[other].key();
+          if (const auto polygon = intersection(faces[is_first ? f : other],
+                                                faces[is_first ? other : f],
+                                                smallest_gap))
+            pieces[f].push_back({other, *polygon});
+        }
+    };
+    fail_together(boundaries.communicator,
+                  [&] { check_for_overlaps(boundaries); });
+    fail_together(boundaries.communicator,
+                  [&] { parallel_for(pieces.size(), find_pieces); });
+    return pieces;
+  }
+
+
+  template Pieces<2>
+  find_contacts(const BlockBoundaries<2> &, double);
+  template Pieces<3>
+  find_contacts(const BlockBoundaries<3> &, double);
+} // namespace tessera::internal

@@ -1,0 +1,245 @@
+#include <tessera/discretization/composite/internal/contact_sides.h>
+
+#include <set>
+
+namespace tessera
+{
+  using namespace dealii;
+
+  namespace
+  {
+    bool
+    differ(const double a, const double b)
+    {
+      return std::abs(a - b) > 1e-9 * (a + b);
+    }
+  } // namespace
+
+
+  template <int dim>
+  bool
+  coarser_side_is_master(const ContactSide<dim> &first,
+                         const ContactSide<dim> &second)
+  {
+    if (differ(first.mesh_size, second.mesh_size))
+      return first.mesh_size > second.mesh_size;
+    return *std::max_element(&first.normal[0],
+                             &first.normal[0] + dim,
+                             [](const double a, const double b) {
+                               return std::abs(a) < std::abs(b);
+                             }) < 0;
+  }
+
+
+  template <int dim>
+  bool
+  stiffer_side_is_master(const ContactSide<dim> &first,
+                         const ContactSide<dim> &second)
+  {
+    if (differ(first.coefficient, second.coefficient))
+      return first.coefficient > second.coefficient;
+    return coarser_side_is_master(first, second);
+  }
+
+
+  template bool
+  coarser_side_is_master(const ContactSide<2> &, const ContactSide<2> &);
+  template bool
+  coarser_side_is_master(const ContactSide<3> &, const ContactSide<3> &);
+  template bool
+  stiffer_side_is_master(const ContactSide<2> &, const ContactSide<2> &);
+  template bool
+  stiffer_side_is_master(const ContactSide<3> &, const ContactSide<3> &);
+} // namespace tessera
+
+
+namespace tessera::internal
+{
+  namespace
+  {
+    using LocalIndex = std::function<unsigned int(types::global_dof_index)>;
+
+    /** A piece as both neighbours see it: side 0 is the lower subdomain's. */
+    template <int dim>
+    struct Pairing
+    {
+      std::array<unsigned int, 2> faces;
+      const Polygon<dim>         *polygon;
+    };
+
+    template <int dim>
+    ContactSide<dim>
+    average_side(const BlockBoundaries<dim>      &boundaries,
+                 const std::vector<Pairing<dim>> &pairings,
+                 const unsigned int               side)
+    {
+      double total = 0;
+      for (const auto &pairing : pairings)
+        total += pairing.polygon->measure();
+
+      ContactSide<dim> average;
+      average.material = boundaries.faces[pairings[0].faces[side]].material;
+      for (const auto &pairing : pairings)
+        {
+          const BoundaryFace<dim> &face = boundaries.faces[pairing.faces[side]];
+          const double             share = pairing.polygon->measure() / total;
+          average.coefficient += share * face.normal_coefficient();
+          average.mesh_size += share * face.mesh_size;
+          average.center += share * pairing.polygon->center();
+          average.normal += share * face.normal;
+        }
+      return average;
+    }
+
+    template <int dim>
+    ContactData::Row
+    trace_integral(const BlockBoundaries<dim>      &boundaries,
+                   const std::vector<Pairing<dim>> &pairings,
+                   const unsigned int               side,
+                   const LocalIndex                &local_index)
+    {
+      std::map<unsigned int, double> integrals;
+      for (const auto &pairing : pairings)
+        {
+          const unsigned int    face = pairing.faces[side];
+          const Quadrature<dim> rule = boundaries.quadrature(*pairing.polygon);
+          const DenseMatrix     values = boundaries.trace_values(
+            face, boundaries.unit_points(face, rule.get_points()));
+          for (const Term &term : boundaries.trace_terms(face))
+            if (term.unknown != Term::constant)
+              {
+                double &integral = integrals[local_index(term.unknown)];
+                for (unsigned int q = 0; q < rule.size(); ++q)
+                  integral +=
+                    term.weight * values(q, term.dof) * rule.weight(q);
+              }
+        }
+      return {integrals.begin(), integrals.end()};
+    }
+
+    /**
+     * An unknown is inside a contact if all faces around it touch that
+     * neighbour, if only in part, and no other neighbour touches them all.
+     */
+    template <int dim>
+    decltype(ContactData::touching)
+    locate_unknowns(const BlockBoundaries<dim>      &boundaries,
+                    const Pieces<dim>               &pieces,
+                    const std::vector<unsigned int> &faces,
+                    const LocalIndex                &local_index)
+    {
+      struct Count
+      {
+        unsigned int                         n_faces = 0;
+        std::map<unsigned int, unsigned int> n_touching;
+      };
+      std::map<types::global_dof_index, Count> counts;
+      for (const unsigned int face : faces)
+        {
+          std::set<unsigned int> neighbors;
+          for (const Piece<dim> &piece : pieces[face])
+            neighbors.insert(boundaries.faces[piece.other].subdomain);
+          neighbors.erase(boundaries.faces[face].subdomain);
+          for (const Term &term : boundaries.trace_terms(face))
+            {
+              ++counts[term.unknown].n_faces;
+              for (const unsigned int neighbor : neighbors)
+                ++counts[term.unknown].n_touching[neighbor];
+            }
+        }
+      counts.erase(Term::constant);
+
+      decltype(ContactData::touching) touching;
+      for (const auto &[unknown, count] : counts)
+        {
+          std::vector<unsigned int> all_around;
+          for (const auto &[neighbor, n] : count.n_touching)
+            if (n == count.n_faces)
+              all_around.push_back(neighbor);
+          if (!count.n_touching.empty())
+            touching.emplace_back(local_index(unknown),
+                                  all_around.size() == 1 ? all_around[0] :
+                                                           ContactData::rim);
+        }
+      return touching;
+    }
+  } // namespace
+
+
+  template <int dim>
+  ContactData
+  describe_contacts(const BlockBoundaries<dim>      &boundaries,
+                    const Pieces<dim>               &pieces,
+                    const std::vector<unsigned int> &faces,
+                    const MasterRule<dim>           &is_master,
+                    const LocalIndex                &local_index,
+                    InterfaceCondition              &condition)
+  {
+    const auto &records = boundaries.faces;
+    std::map<unsigned int, std::vector<Pairing<dim>>> pairings_of_neighbor;
+    for (const unsigned int face : faces)
+      for (const Piece<dim> &piece : pieces[face])
+        if (const unsigned int neighbor = records[piece.other].subdomain;
+            neighbor > records[face].subdomain)
+          pairings_of_neighbor[neighbor].push_back(
+            {{face, piece.other}, &piece.polygon});
+        else if (neighbor < records[face].subdomain)
+          pairings_of_neighbor[neighbor].push_back(
+            {{piece.other, face}, &piece.polygon});
+
+    ContactData data;
+    data.touching = locate_unknowns(boundaries, pieces, faces, local_index);
+    for (auto &[neighbor, pairings] : pairings_of_neighbor)
+      {
+        // Both neighbours sum in this order, so they cannot disagree.
+        const auto key = [&](const Pairing<dim> &pairing) {
+          return std::pair(records[pairing.faces[0]].key(),
+                           records[pairing.faces[1]].key());
+        };
+        std::sort(
+          pairings.begin(), pairings.end(), [&](const auto &a, const auto &b) {
+            return key(a) < key(b);
+          });
+
+        const std::array   sides  = {average_side(boundaries, pairings, 0),
+                                     average_side(boundaries, pairings, 1)};
+        const unsigned int master = is_master(sides[0], sides[1]) ? 0 : 1;
+        const unsigned int own = records[faces[0]].subdomain < neighbor ? 0 : 1;
+        data.contacts.push_back(
+          {neighbor,
+           own == master,
+           sides[own].mesh_size,
+           trace_integral(boundaries, pairings, own, local_index),
+           trace_integral(boundaries, pairings, 1 - own, local_index)});
+
+        for (const auto &pairing : pairings)
+          {
+            const auto &on_master = records[pairing.faces[master]],
+                       &on_slave  = records[pairing.faces[1 - master]];
+            condition.mesh_ratio =
+              std::max(condition.mesh_ratio,
+                       on_slave.mesh_size / on_master.mesh_size);
+            condition.coefficient_ratio = std::max(
+              condition.coefficient_ratio,
+              on_slave.normal_coefficient() / on_master.normal_coefficient());
+          }
+      }
+    return data;
+  }
+
+
+  template ContactData
+  describe_contacts(const BlockBoundaries<2> &,
+                    const Pieces<2> &,
+                    const std::vector<unsigned int> &,
+                    const MasterRule<2> &,
+                    const LocalIndex &,
+                    InterfaceCondition &);
+  template ContactData
+  describe_contacts(const BlockBoundaries<3> &,
+                    const Pieces<3> &,
+                    const std::vector<unsigned int> &,
+                    const MasterRule<3> &,
+                    const LocalIndex &,
+                    InterfaceCondition &);
+} // namespace tessera::internal
