@@ -53,7 +53,18 @@ namespace tessera::application
                     " is too small to be certain of a stable method. ",
                     penalty_advice(diagnosis)));
 
-    if (parameters.text("Solver/Weights") != "master-slave" ||
+    for (const char *path : {"Problem/Dirichlet", "Problem/Neumann"})
+      for (const auto &[name, formula] : parameters.named_values(path))
+        if (name != "all" && diagnosis.exposed_boundaries.count(name) == 0)
+          report.warn(concatenate(path,
+                                  ": '",
+                                  name,
+                                  "' lies wholly on contacts between blocks, "
+                                  "so its data has no effect."));
+
+    const std::set<std::string> weights_of_the_papers = {
+      "master-slave", "coefficient", "mesh size"};
+    if (weights_of_the_papers.count(parameters.text("Solver/Weights")) == 0 ||
         condition.holds())
       return;
     const char *const mend =

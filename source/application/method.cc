@@ -6,6 +6,7 @@
 #include <tessera/methods/neumann_neumann/precondition_neumann_neumann.h>
 #include <tessera/methods/solver_substructuring.h>
 #include <tessera/substructuring/internal/direct_solver.h>
+#include <tessera/substructuring/internal/grounding.h>
 #include <tessera/substructuring/internal/residual.h>
 
 #include "substructuring_input.h"
@@ -145,7 +146,8 @@ namespace tessera::application
       set_up(const System &system) override
       {
         matrix = &system.matrix;
-        amg    = std::make_unique<AggregationAMG>(*matrix);
+        find_floating_subdomains(*matrix);
+        amg = std::make_unique<AggregationAMG>(*matrix);
         amg->initialize();
         return {};
       }
@@ -180,6 +182,7 @@ namespace tessera::application
       Sizes
       set_up(const System &system) override
       {
+        find_floating_subdomains(system.matrix);
         solver = std::make_unique<DirectSolver>(system.matrix);
         solver->factorize();
         return {};

@@ -42,13 +42,21 @@ namespace tessera::application
         return {{parameters.positive_or_automatic("Discretization/Penalty"),
                  read_master_rule(parameters, mesh),
                  parameters.number("Discretization/Smallest gap")}};
-      if (const auto *blocks = dynamic_cast<const BlockMesh<dim> *>(&mesh);
-          blocks != nullptr && blocks->blocks().size() > 1)
-        parameters.reject(
-          "Discretization/Type",
-          "The mesh has ",
-          blocks->blocks().size(),
-          " blocks that share no vertices. Set it to 'composite DG'.");
+      if (const auto *composite = dynamic_cast<const BlockMesh<dim> *>(&mesh))
+        {
+          // One file can hold several blocks.
+          const std::size_t n_blocks = composite->blocks().size() > 1 ?
+                                         composite->blocks().size() :
+                                         MeshPartition<dim>::of_whole_mesh(
+                                           mesh, Partitioner<dim>::blocks(), 1)
+                                           .n_parts;
+          if (n_blocks > 1)
+            parameters.reject("Discretization/Type",
+                              "The mesh has ",
+                              n_blocks,
+                              " blocks that share no faces. Set it to "
+                              "'composite DG', or merge the blocks.");
+        }
       return std::nullopt;
     }
   } // namespace

@@ -3,6 +3,9 @@
 #include <tessera/base/internal/threads.h>
 #include <tessera/discretization/internal/flow_quantities.h>
 
+#include <unistd.h>
+
+#include <cstring>
 #include <iomanip>
 #include <iostream>
 
@@ -188,25 +191,28 @@ namespace tessera::application
         action(Simulation<3>(parameters, report));
     }
 
-    /** Done before the solve, so that a bad folder costs no time. */
+    /** Runs @p action on rank 0. Collective. */
     void
-    prepare_folder(const Parameters            &parameters,
-                   const std::filesystem::path &folder)
+    on_first_rank(const std::function<void()> &action)
     {
       fail_together(MPI_COMM_WORLD, [&] {
-        if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) > 0)
-          return;
-        std::error_code error;
-        std::filesystem::create_directories(folder, error);
-        if (error)
-          reject("Cannot create the folder '",
-                 folder.string(),
-                 "': ",
-                 error.message(),
-                 ". Choose another --output.");
-        write_file(folder / "parameters.prm",
-                   [&](std::ostream &stream) { stream << parameters.print(); });
+        if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
+          action();
       });
+    }
+
+    /** Done before the solve, so that a bad folder costs no time. */
+    void
+    prepare_folder(const std::filesystem::path &folder)
+    {
+      std::error_code error;
+      std::filesystem::create_directories(folder, error);
+      if (error || access(folder.c_str(), W_OK) != 0)
+        reject("Cannot create the folder '",
+               folder.string(),
+               "' or write to it: ",
+               error ? error.message() : std::strerror(errno),
+               ". Choose another --output.");
     }
   } // namespace
 
@@ -226,8 +232,17 @@ namespace tessera::application
   {
     Report report;
     with_simulation(parameters, report, [&](auto &&simulation) {
-      prepare_folder(parameters, folder);
+      on_first_rank([&] { prepare_folder(folder); });
       simulation.run(folder);
+    });
+
+    // Until now, the results of an earlier run have stayed whole.
+    on_first_rank([&] {
+      write_file(folder / "parameters.prm",
+                 [&](std::ostream &stream) { stream << parameters.print(); });
+      if (parameters.text("Output/VTU") == "false" ||
+          report.contents().contains("error"))
+        std::filesystem::remove(folder / "solution.pvtu");
     });
     report.write(folder);
     say("The results are in ", folder.string());

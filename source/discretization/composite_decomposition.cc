@@ -365,6 +365,22 @@ namespace tessera
 
 
   template <int dim>
+  bool
+  CompositeDecomposition<dim>::has_effect(
+    const types::boundary_id boundary) const
+  {
+    const auto  &conditions = faces->conditions;
+    unsigned int n_faces    = 0;
+    for (unsigned int f = 0; f < conditions.pieces.size(); ++f)
+      if ((conditions.dirichlet[f] != nullptr ||
+           conditions.neumann[f] != nullptr) &&
+          faces->boundary_id(f) == boundary)
+        ++n_faces;
+    return Utilities::MPI::max(n_faces, faces->boundaries.communicator) > 0;
+  }
+
+
+  template <int dim>
   double
   CompositeDecomposition<dim>::safe_penalty() const
   {

@@ -1,3 +1,4 @@
+#include <tessera/algebra/internal/blas.h>
 #include <tessera/base/internal/share_among_equals.h>
 #include <tessera/substructuring/internal/coarse_problem.h>
 
@@ -58,6 +59,7 @@ namespace tessera::internal
     matrix.compress(VectorOperation::add);
     solver = std::make_unique<DirectSolver>(matrix);
     solver->factorize();
+    local_values = layout->restriction().create_vectors();
   }
 
 
@@ -68,18 +70,22 @@ namespace tessera::internal
   }
 
 
-  SubdomainVectors
-  CoarseProblem::create_vectors() const
-  {
-    return layout->restriction().create_vectors();
-  }
-
-
   void
-  CoarseProblem::solve(SubdomainVectors &local) const
+  CoarseProblem::add_correction(const std::vector<MatrixView> &bases,
+                                SubdomainVectors              &dst,
+                                const SubdomainVectors        &src) const
   {
-    layout->restriction().sum(local, make_array_view(owned_entries));
+    parallel_for(bases.size(), [&](const unsigned int s) {
+      std::fill(local_values[s].begin(), local_values[s].end(), 0.);
+      add_product(
+        1, bases[s], Op::transposed, src[s].begin(), local_values[s].begin());
+    });
+    layout->restriction().sum(local_values, make_array_view(owned_entries));
     solver->solve(make_array_view(owned_entries));
-    layout->restriction().gather(make_array_view(owned_entries), local);
+    layout->restriction().gather(make_array_view(owned_entries), local_values);
+    parallel_for(bases.size(), [&](const unsigned int s) {
+      add_product(
+        1, bases[s], Op::plain, local_values[s].begin(), dst[s].begin());
+    });
   }
 } // namespace tessera::internal

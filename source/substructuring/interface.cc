@@ -179,6 +179,7 @@ namespace tessera::internal
                static_cast<unsigned int>(indices[s].size()),
                0,
                sharing.sets[set_of(s, i)][0].subdomain == first_subdomain + s,
+               marks(s, i).is_inside(),
                own_contact(layout, s, marks(s, i))});
           ++parts.back().size;
           indices[s].push_back(index[i]);

@@ -46,8 +46,10 @@ namespace tessera::internal
         return part.contact->mesh_size;
 
       const auto &data = substructures.layout->subdomains()[s].contact_data;
-      if (data && part.contact == nullptr &&
-          substructures.interface.subdomains[s].unknowns[i] >= data->first_copy)
+      if (part.contact == nullptr &&
+          (part.is_inside_contact ||
+           (data && substructures.interface.subdomains[s].unknowns[i] >=
+                      data->first_copy)))
         return 0;
       return coefficient_weight(substructures.subdomains[s].coefficients[i],
                                 weights == Weights::coefficient ? exponent : 1);

@@ -1,7 +1,7 @@
-#include <tessera/algebra/internal/semidefinite.h>
 #include <tessera/base/internal/errors.h>
 #include <tessera/base/internal/memory.h>
 #include <tessera/base/internal/share_among_equals.h>
+#include <tessera/substructuring/internal/grounding.h>
 #include <tessera/substructuring/internal/substructures.h>
 #include <tessera/substructuring/subassembled_matrix.h>
 
@@ -83,19 +83,12 @@ namespace tessera::internal
   void
   Substructures::factorize(const SubassembledMatrix &matrix)
   {
-    const auto factorize_one = [&](const unsigned int s) {
+    const std::vector<bool> floats        = find_floating_subdomains(matrix);
+    const auto              factorize_one = [&](const unsigned int s) {
       const SparseMatrix<double> &A = matrix.local_matrix(s);
-      const auto &constant_mode     = layout->subdomains()[s].constant_mode;
-      const auto &unknowns          = interface.subdomains[s].unknowns;
-      const bool  floats =
-        !constant_mode.empty() && is_in_kernel(A, constant_mode);
-      if (floats && unknowns.empty())
-        reject("The matrix is singular: subdomain ",
-               layout->first_subdomain() + s,
-               " touches neither Dirichlet data nor another subdomain. Give "
-               "every connected part of the domain Dirichlet data.");
-
-      Substructure &local = subdomains[s];
+      const auto   &constant_mode = layout->subdomains()[s].constant_mode;
+      const auto   &unknowns = interface.subdomains[s].unknowns;
+      Substructure &local    = subdomains[s];
       local.interior.factorize(A, unknowns, local.schur_complement);
       local.constant_mode = DenseMatrix(unknowns.size(), 1);
       local.stiffness.resize(unknowns.size());
@@ -104,21 +97,12 @@ namespace tessera::internal
         {
           local.constant_mode(i, 0) = constant_mode[unknowns[i]];
           local.stiffness[i]        = A.diag_element(unknowns[i]);
-          local.coefficients[i]     = matrix.local_coefficients(s)[unknowns[i]];
+          local.coefficients[i] = matrix.local_coefficients(s)[unknowns[i]];
         }
       local.kernel =
-        floats ? local.constant_mode : DenseMatrix(unknowns.size(), 0);
+        floats[s] ? local.constant_mode : DenseMatrix(unknowns.size(), 0);
     };
     fail_together(interface.communicator,
                   [&] { parallel_for(subdomains.size(), factorize_one); });
-
-    const unsigned int n_floating =
-      std::count_if(subdomains.begin(),
-                    subdomains.end(),
-                    std::mem_fn(&Substructure::is_floating));
-    if (const auto n = layout->n_global_subdomains();
-        Utilities::MPI::sum(n_floating, interface.communicator) == n && n > 0)
-      reject("The matrix is singular: no subdomain touches Dirichlet data. "
-             "Constrain the solution on a part of the boundary.");
   }
 } // namespace tessera::internal

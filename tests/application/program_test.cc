@@ -158,6 +158,18 @@ namespace tessera::tests
   }
 
 
+  TEST_F(Program, LateRefusalLeavesEarlierResultsWhole)
+  {
+    report_of("empty.prm");
+    const std::string parameters = folder.read("output/parameters.prm");
+    EXPECT_EQ(report_of("empty.prm --set 'Problem/Right hand side=sqrt(-x)'",
+                        1,
+                        2)["converged"],
+              true);
+    EXPECT_EQ(folder.read("output/parameters.prm"), parameters);
+  }
+
+
   TEST_F(Program, SettingWithoutEffectIsPointedOut)
   {
     EXPECT_THAT(report_of(

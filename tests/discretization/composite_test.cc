@@ -27,6 +27,9 @@ namespace tessera::tests
       Point<dim>                low;
       Point<dim>                high;
       std::vector<unsigned int> cells;
+
+      /** Applied before the tilt. */
+      std::function<Point<dim>(const Point<dim> &)> distortion = nullptr;
     };
 
     /**
@@ -89,6 +92,8 @@ namespace tessera::tests
                   std::pair(0.8 * p[0] - 0.6 * p[d], 0.6 * p[0] + 0.8 * p[d]);
               return p;
             };
+            if (boxes[b].distortion)
+              GridTools::transform(boxes[b].distortion, blocks[b]);
             GridTools::transform(tilt, blocks[b]);
             pointers.push_back(&blocks[b]);
           }
@@ -234,6 +239,34 @@ namespace tessera::tests
   }
 
 
+  TEST(CompositeDecomposition, FlatContactsMayHaveAnyQuadrilateralsButNoWarp)
+  {
+    const auto skew = [](const Point<3> &p) {
+      return Point<3>(p[0], p[1] + 0.3 * p[1] * (1 - p[1]) * p[2], p[2]);
+    };
+    EXPECT_LT(Blocks<3>({{{0, 0, 0}, {1, 1, 1}, {2, 3, 3}, skew},
+                         {{1, 0, 0}, {2, 1, 1}, {2, 2, 2}}},
+                        1)
+                .solve_by_default(),
+              1e-11);
+
+    for (const double amount : {-0.5, -0.01, 0.01, 0.5})
+      {
+        const auto warp = [=](const Point<3> &p) {
+          return Point<3>(p[0] + amount * p[1] * p[2], p[1], p[2]);
+        };
+        EXPECT_THAT(error_of([&] {
+                      const Blocks<3> unused(
+                        {{{0, 0, 0}, {1, 1, 1}, {2, 2, 2}, warp},
+                         {{1, 0, 0}, {2, 1, 1}, {2, 2, 2}, warp}},
+                        1);
+                    }),
+                    HasSubstr("not flat"))
+          << amount;
+      }
+  }
+
+
   TEST(CompositeDecomposition, SliversOfAnySizeDoNoHarm)
   {
     for (const double sliver : {1e-2, 1e-4, 1e-7, 1e-9, 1e-13})
@@ -292,6 +325,8 @@ namespace tessera::tests
       EXPECT_THAT(error_with({{start, 0}, {2, 1}, {3, 3}}),
                   HasSubstr("overlap"))
         << start;
+    EXPECT_THAT(error_with({{0.97, 0.97}, {2, 2}, {4, 4}}),
+                HasSubstr("overlap"));
     EXPECT_THAT(error_with({{0, 0}, {1, 1}, {4, 4}}), HasSubstr("overlap"));
     EXPECT_THAT(error_with({{0.3, 0.3}, {0.35, 0.35}, {1, 1}}),
                 HasSubstr("overlap"));

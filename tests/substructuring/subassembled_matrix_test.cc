@@ -110,11 +110,11 @@ namespace tessera::tests
                 HasSubstr("compress"));
     add_springs(floating, 0);
     EXPECT_THAT(error_of([&] { preconditioner.initialize(floating); }),
-                HasSubstr("no subdomain touches Dirichlet data"));
+                HasSubstr("3 of the 3 subdomains have no connection"));
 
-    SubassembledMatrix torn(chain_layout({{0, 1, 2}, {3, 4, 5}}));
+    SubassembledMatrix torn(chain_layout({{0, 1, 2}, {3, 4}, {4, 5}}));
     add_springs(torn);
     EXPECT_THAT(error_of([&] { preconditioner.initialize(torn); }),
-                HasSubstr("subdomain 1 touches neither"));
+                HasSubstr("2 of the 3 subdomains have no connection"));
   }
 } // namespace tessera::tests

@@ -123,6 +123,11 @@ namespace tessera
     const InterfaceCondition &
     interface_condition() const;
 
+    /** Whether a boundary's data holds anywhere, outside contacts. Collective.
+     */
+    bool
+    has_effect(dealii::types::boundary_id boundary) const;
+
     /**
      * A delta that is certain to be stable. One somewhat below it may be too;
      * if not, setting up a solver throws ExcBreakdown.

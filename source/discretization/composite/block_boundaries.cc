@@ -44,6 +44,29 @@ namespace tessera::internal
       return face.polygon.bounding_box(face.depth);
     }
 
+    /**
+     * Moves and scales a face's cell to about the unit cell. deal.II inverts
+     * mappings to a tolerance that suits no other place and size.
+     */
+    template <int dim>
+    Point<dim>
+    normalized(const BoundaryFace<dim> &face, const Point<dim> &point)
+    {
+      return Point<dim>((point - face.cell_vertices[0]) /
+                        std::max(face.mesh_size, face.depth));
+    }
+
+    template <int dim>
+    bool
+    is_affine(const BoundaryFace<dim> &face)
+    {
+      if constexpr (dim == 3)
+        if (const auto &corners = face.polygon.corners; face.polygon.size == 4)
+          return ((corners[1] - corners[0]) - (corners[2] - corners[3]))
+                   .norm() < 1e-9 * face.mesh_size;
+      return true;
+    }
+
     template <int dim>
     void
     extend(std::vector<BoundingBox<dim>> &none_or_one,
@@ -78,6 +101,14 @@ namespace tessera::internal
     if (Utilities::MPI::n_mpi_processes(communicator) > 1)
       import_nearby_faces();
     copy_cells();
+
+    // On other quadrilaterals than parallelograms, traces are no polynomials.
+    const FiniteElement<dim> &fe = dof_handler.get_fe();
+    const unsigned int        extra =
+      std::all_of(faces.begin(), faces.end(), is_affine<dim>) ? 0 : 12;
+    quadrature_degree =
+      2 * fe.degree * (fe.reference_cell().is_simplex() ? 1 : dim - 1) +
+      Utilities::MPI::max(extra, communicator);
   }
 
 
@@ -191,7 +222,7 @@ namespace tessera::internal
       for (unsigned int v = 0; v < n_vertices; ++v)
         {
           cell_data[f].vertices[v] = vertices.size();
-          vertices.push_back(faces[f].cell_vertices[v]);
+          vertices.push_back(normalized(faces[f], faces[f].cell_vertices[v]));
         }
     if (!faces.empty())
       cells.create_triangulation(vertices, cell_data, SubCellData());
@@ -233,10 +264,12 @@ namespace tessera::internal
   BlockBoundaries<dim>::unit_points(const unsigned int             face,
                                     const std::vector<Point<dim>> &points) const
   {
-    std::vector<Point<dim>> result(points.size());
+    std::vector<Point<dim>> scaled(points.size()), result(points.size());
+    for (unsigned int q = 0; q < points.size(); ++q)
+      scaled[q] = normalized(faces[face], points[q]);
     mapping.transform_points_real_to_unit_cell(
       {&cells, 0, static_cast<int>(face)},
-      make_array_view(points),
+      make_array_view(scaled),
       make_array_view(result));
     for (const Point<dim> &point : result)
       if (!std::isfinite(point[0]))
@@ -275,9 +308,7 @@ namespace tessera::internal
   Quadrature<dim>
   BlockBoundaries<dim>::quadrature(const Polygon<dim> &polygon) const
   {
-    const FiniteElement<dim> &fe = dof_handler.get_fe();
-    return polygon.quadrature(2 * fe.degree *
-                              (fe.reference_cell().is_simplex() ? 1 : dim - 1));
+    return polygon.quadrature(quadrature_degree);
   }
 
 

@@ -71,8 +71,13 @@ namespace tessera::internal
       std::optional<FaceDiagnosis>
       diagnosis() const override
       {
-        return {{decomposition->interface_condition(),
-                 decomposition->safe_penalty()}};
+        FaceDiagnosis result = {decomposition->interface_condition(),
+                                decomposition->safe_penalty(),
+                                {}};
+        for (const auto &[id, name] : space.problem.boundary_names)
+          if (decomposition->has_effect(id))
+            result.exposed_boundaries.insert(name);
+        return result;
       }
 
       void

@@ -31,6 +31,15 @@ namespace tessera::internal
 
 
     template <int dim>
+    double
+    warp(const BoundaryFace<dim> &face)
+    {
+      return std::abs((face.polygon.corners[1] - face.polygon.corners[0]) *
+                      face.normal);
+    }
+
+
+    template <int dim>
     std::optional<Polygon<dim>>
     intersection(const BoundaryFace<dim> &a,
                  const BoundaryFace<dim> &b,
@@ -57,9 +66,18 @@ namespace tessera::internal
         8 * std::numeric_limits<double>::epsilon() * a.cell_center.norm();
       if (std::abs(gap) <= touching * depth + rounding)
         return piece;
-      if (share > considerable && gap < 0 && -gap < 2 * probe_depth * depth)
+      if (share < considerable)
+        return std::nullopt;
+      if (std::abs(gap) <= 4 * std::max(warp(a), warp(b)) &&
+          std::abs(gap) < depth / 2)
+        reject("Two blocks meet at (",
+               piece.center(),
+               ") on faces that are not flat. Make the contact flat, or merge "
+               "the blocks.");
+      // The two sides of a thin block are a whole depth apart.
+      if (gap < 0 && -gap < depth / 4)
         reject_overlap(piece.center());
-      if (share > considerable && gap > 0 && gap < smallest_gap * depth)
+      if (gap > 0 && gap < smallest_gap * depth)
         reject("Two blocks nearly touch at (",
                piece.center(),
                "): the gap is ",
@@ -82,7 +100,7 @@ namespace tessera::internal
         const Polygon<dim> polygon = polygon_of<dim>(cell.face(face));
         return (point - polygon.center()) *
                  normal_away_from(polygon, cell.center()) <=
-               1e-12 * point.norm();
+               8 * std::numeric_limits<double>::epsilon() * point.norm();
       };
       for (const unsigned int face : cell.face_indices())
         if (!is_behind(face))
@@ -91,17 +109,47 @@ namespace tessera::internal
     }
 
 
-    /** A point just behind a face must lie in no cell but the face's own. */
+    /** A point just behind a face, at its centre or near one of its corners. */
+    template <int dim>
+    struct Probe
+    {
+      const BoundaryFace<dim> *face;
+      const Point<dim>        *corner;
+
+      /** Cells around the corner may be warped, and seem to contain the point.
+       */
+      bool
+      may_lie_in(const CellAccessor<dim> &cell, const unsigned int rank) const
+      {
+        for (const unsigned int v : cell.vertex_indices())
+          if (corner != nullptr && cell.vertex(v) == *corner)
+            return true;
+        return face->rank == rank &&
+               face->cell_on_rank == cell.active_cell_index();
+      }
+    };
+
+
     template <int dim>
     void
     check_for_overlaps(const BlockBoundaries<dim> &boundaries)
     {
-      std::vector<std::pair<Point<dim>, const BoundaryFace<dim> *>> probes;
+      std::vector<std::pair<Point<dim>, Probe<dim>>> probes;
       for (const auto &face : boundaries.faces)
-        probes.emplace_back(face.polygon.center() +
-                              probe_depth *
-                                (face.cell_center - face.polygon.center()),
-                            &face);
+        {
+          const auto add = [&](const Point<dim> &on_face,
+                               const Point<dim> *corner) {
+            probes.push_back(
+              {on_face + probe_depth * (face.cell_center - on_face),
+               {&face, corner}});
+          };
+          const Point<dim> center = face.polygon.center();
+          add(center, nullptr);
+          for (unsigned int i = 0; i < face.polygon.size; ++i)
+            add(face.polygon.corners[i] +
+                  0.02 * (center - face.polygon.corners[i]),
+                &face.polygon.corners[i]);
+        }
       const auto tree = pack_rtree(probes);
 
       const unsigned int this_rank =
@@ -113,10 +161,8 @@ namespace tessera::internal
             probes.clear();
             tree.query(bgi::intersects(cell->bounding_box()),
                        std::back_inserter(probes));
-            for (const auto &[point, face] : probes)
-              if ((face->rank != this_rank ||
-                   face->cell_on_rank != cell->active_cell_index()) &&
-                  contains(*cell, point))
+            for (const auto &[point, probe] : probes)
+              if (!probe.may_lie_in(*cell, this_rank) && contains(*cell, point))
                 reject_overlap(point);
           }
     }
@@ -152,9 +198,9 @@ namespace tessera::internal
         }
     };
     fail_together(boundaries.communicator,
-                  [&] { check_for_overlaps(boundaries); });
-    fail_together(boundaries.communicator,
                   [&] { parallel_for(pieces.size(), find_pieces); });
+    fail_together(boundaries.communicator,
+                  [&] { check_for_overlaps(boundaries); });
     return pieces;
   }
 

@@ -144,7 +144,7 @@ namespace tessera::internal
     samples.fluxes =
       normal_fluxes(face_values, 0, n_points, [&](const unsigned int q) {
         return face_values.normal_vector(q) *
-               boundaries.coefficient(cell, samples.points[q]);
+               coefficient(face, samples.points[q]);
       });
     return samples;
   }
@@ -152,13 +152,15 @@ namespace tessera::internal
 
   template <int dim>
   std::vector<typename FaceIntegrator<dim>::Samples>
-  FaceIntegrator<dim>::on_pieces(const unsigned int face) const
+  FaceIntegrator<dim>::on_polygons(
+    const unsigned int               face,
+    const std::vector<Polygon<dim>> &polygons) const
   {
     std::vector<Samples>    pieces;
     std::vector<Point<dim>> all_unit_points;
-    for (const Piece<dim> &piece : conditions.pieces[face])
+    for (const Polygon<dim> &polygon : polygons)
       {
-        const Quadrature<dim> rule = boundaries.quadrature(piece.polygon);
+        const Quadrature<dim> rule = boundaries.quadrature(polygon);
         const auto            unit_points =
           boundaries.unit_points(face, rule.get_points());
         pieces.push_back(
@@ -184,7 +186,7 @@ namespace tessera::internal
         samples.fluxes = normal_fluxes(
           values, first, samples.points.size(), [&](const unsigned int q) {
             return boundaries.faces[face].normal *
-                   boundaries.coefficient(cell, samples.points[q]);
+                   coefficient(face, samples.points[q]);
           });
         first += samples.points.size();
       }
@@ -194,20 +196,47 @@ namespace tessera::internal
 
   template <int dim>
   typename FaceIntegrator<dim>::Samples
-  FaceIntegrator<dim>::on_exposed_part(const unsigned int          face,
-                                       const std::vector<Samples> &pieces)
+  FaceIntegrator<dim>::on_exposed_part(const unsigned int face)
   {
-    Samples exposed = on_whole_face(face);
-    for (const Samples &piece : pieces)
+    if (conditions.pieces[face].empty())
+      return on_whole_face(face);
+
+    std::vector<Polygon<dim>> rest       = {boundaries.faces[face].polygon};
+    const double              negligible = 1e-12 * rest[0].measure();
+    for (const Piece<dim> &piece : conditions.pieces[face])
+      {
+        for (const Polygon<dim> &polygon : std::exchange(rest, {}))
+          boundaries.faces[piece.other].polygon.clip(polygon, &rest);
+        rest.erase(std::remove_if(rest.begin(),
+                                  rest.end(),
+                                  [&](const auto &polygon) {
+                                    return polygon.measure() < negligible;
+                                  }),
+                   rest.end());
+      }
+
+    Samples exposed;
+    for (const Samples &part : on_polygons(face, rest))
       {
         exposed.points.insert(
-          exposed.points.end(), piece.points.begin(), piece.points.end());
-        for (const double weight : piece.weights)
-          exposed.weights.push_back(-weight);
-        exposed.values.append_columns(piece.values);
-        exposed.fluxes.append_columns(piece.fluxes);
+          exposed.points.end(), part.points.begin(), part.points.end());
+        exposed.weights.insert(
+          exposed.weights.end(), part.weights.begin(), part.weights.end());
+        exposed.values.append_columns(part.values);
+        exposed.fluxes.append_columns(part.fluxes);
       }
     return exposed;
+  }
+
+
+  template <int dim>
+  Tensor<2, dim>
+  FaceIntegrator<dim>::coefficient(const unsigned int face,
+                                   const Point<dim>  &point) const
+  {
+    return boundaries.coefficient(
+      boundaries.own_faces[face].first,
+      point + 1e-9 * (boundaries.faces[face].cell_center - point));
   }
 
 
@@ -281,14 +310,17 @@ namespace tessera::internal
   std::vector<FaceElement>
   FaceIntegrator<dim>::elements(const unsigned int face, const double delta)
   {
-    const std::vector<Samples> pieces = on_pieces(face);
-    std::vector<FaceElement>   result;
+    std::vector<Polygon<dim>> polygons;
+    for (const Piece<dim> &piece : conditions.pieces[face])
+      polygons.push_back(piece.polygon);
+    const std::vector<Samples> pieces = on_polygons(face, polygons);
+
+    std::vector<FaceElement> result;
     for (unsigned int p = 0; p < pieces.size(); ++p)
       result.push_back(
         contact_element(face, conditions.pieces[face][p], pieces[p], delta));
     if (conditions.dirichlet[face] != nullptr)
-      result.push_back(
-        dirichlet_element(face, on_exposed_part(face, pieces), delta));
+      result.push_back(dirichlet_element(face, on_exposed_part(face), delta));
     return result;
   }
 
@@ -297,7 +329,7 @@ namespace tessera::internal
   std::vector<double>
   FaceIntegrator<dim>::inflow(const unsigned int face)
   {
-    Samples samples = on_exposed_part(face, on_pieces(face));
+    Samples samples = on_exposed_part(face);
     for (unsigned int q = 0; q < samples.points.size(); ++q)
       samples.weights[q] *= conditions.neumann[face]->value(samples.points[q]);
     std::vector<double> result(samples.values.n_rows());

@@ -19,8 +19,7 @@ namespace tessera::internal
     {
       Polygon<dim> rest;
       const auto   keep = [&](const Point<dim> &corner) {
-        if (rest.size < rest.corners.size())
-          rest.corners[rest.size++] = corner;
+        rest.corners.at(rest.size++) = corner;
       };
       for (unsigned int i = 0; i < polygon.size; ++i)
         {
@@ -86,14 +85,17 @@ namespace tessera::internal
 
   template <int dim>
   Polygon<dim>
-  Polygon<dim>::clip(Polygon other) const
+  Polygon<dim>::clip(Polygon other, std::vector<Polygon> *outside) const
   {
     for (unsigned int i = 0; i < size; ++i)
       {
         Tensor<1, dim> inward = corners[(i + 1) % size] - corners[i];
         if constexpr (dim == 3)
           inward = cross_product_3d(area_vector(), inward);
-        other = cut(other, corners[i], inward / inward.norm());
+        inward /= inward.norm();
+        if (outside != nullptr)
+          outside->push_back(cut(other, corners[i], -inward));
+        other = cut(other, corners[i], inward);
       }
     return other;
   }

@@ -1,6 +1,5 @@
-#include <tessera/algebra/internal/blas.h>
+
 #include <tessera/base/internal/errors.h>
-#include <tessera/base/internal/threads.h>
 #include <tessera/methods/bddc/internal/primal_space.h>
 #include <tessera/methods/bddc/precondition_bddc.h>
 #include <tessera/substructuring/internal/coarse_problem.h>
@@ -15,8 +14,6 @@ namespace tessera
   {
     Operators(const Substructures &substructures, const AdditionalData &data);
 
-    void
-    add_coarse_correction(SubdomainVectors &dst, const SubdomainVectors &src);
 
     LocalSolvers local_solvers;
 
@@ -25,8 +22,8 @@ namespace tessera
     Arena                   arena;
 
     std::unique_ptr<const CoarseProblem> coarse_problem;
-    SubdomainVectors                     coarse_values;
-    Statistics                           statistics;
+
+    Statistics statistics;
   };
 
 
@@ -59,32 +56,8 @@ namespace tessera
                                                      primal.locally_owned,
                                                      primal.unknowns,
                                                      coarse_matrices);
-    coarse_values  = coarse_problem->create_vectors();
-    statistics     = {coarse_problem->size(), primal.n_added_for_regularity};
-  }
 
-
-  void
-  PreconditionBDDC::Operators::add_coarse_correction(
-    SubdomainVectors       &dst,
-    const SubdomainVectors &src)
-  {
-    parallel_for(src.size(), [&](const unsigned int s) {
-      std::fill(coarse_values[s].begin(), coarse_values[s].end(), 0.);
-      add_product(1,
-                  coarse_bases[s],
-                  Op::transposed,
-                  src[s].begin(),
-                  coarse_values[s].begin());
-    });
-    coarse_problem->solve(coarse_values);
-    parallel_for(src.size(), [&](const unsigned int s) {
-      add_product(1,
-                  coarse_bases[s],
-                  Op::plain,
-                  coarse_values[s].begin(),
-                  dst[s].begin());
-    });
+    statistics = {coarse_problem->size(), primal.n_added_for_regularity};
   }
 
 
@@ -124,7 +97,8 @@ namespace tessera
     Operators &parts = initialized(operators);
     parts.local_solvers.vmult(
       dst, src, [&](auto &local_dst, const auto &local_src) {
-        parts.add_coarse_correction(local_dst, local_src);
+        parts.coarse_problem->add_correction(
+          parts.coarse_bases, local_dst, local_src);
       });
   }
 

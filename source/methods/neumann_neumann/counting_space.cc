@@ -13,15 +13,15 @@ namespace tessera::internal
     /** On each part, the functions of all sharers, under a row of their
      * numbers. */
     PerPart<DenseMatrix>
-    share(const Interface                &interface,
-          const std::vector<DenseMatrix> &functions,
-          const IndexLists               &numbers)
+    share(const Interface               &interface,
+          const std::vector<MatrixView> &functions,
+          const IndexLists              &numbers)
     {
       const auto contribute = [&](const unsigned int s,
                                   const unsigned int p) -> Contribution {
         const auto &part = interface.subdomains[s].parts[p];
         DenseMatrix numbered(1 + part.size, numbers[s].size());
-        copy(functions[s].view().rows(part.first, part.size),
+        copy(functions[s].rows(part.first, part.size),
              numbered.view().rows(1, part.size));
         for (const auto number : numbers[s])
           numbered(0, 0) = number;
@@ -86,18 +86,24 @@ namespace tessera::internal
                                const PerPart<DenseMatrix> &weights,
                                const bool                  floating_only)
     : restriction(*substructures.interface.restriction)
-    , on_interface(restriction.create_vectors())
+    , local_src(restriction.create_vectors())
+    , local_dst(restriction.create_vectors())
   {
     const Interface &interface = substructures.interface;
     std::size_t      n_owned   = 0;
     for (unsigned int s = 0; s < weights.size(); ++s)
       {
         const Substructure &subdomain = substructures.subdomains[s];
-        functions.push_back(floating_only || weights[s].empty() ?
-                              subdomain.kernel :
-                              subdomain.constant_mode);
-        apply_weights(interface.subdomains[s], weights[s], functions[s]);
-        n_owned += functions[s].n_columns();
+        DenseMatrix         function =
+          floating_only ? subdomain.kernel : subdomain.constant_mode;
+        apply_weights(interface.subdomains[s], weights[s], function);
+        // An inclusion that is a slave all around has no weight at all.
+        const bool vanishes =
+          function.n_columns() == 0 ||
+          product(function, Op::transposed, function, Op::plain)(0, 0) == 0;
+        functions.push_back(
+          copy_to_arena(function.view().columns(0, vanishes ? 0 : 1), arena));
+        n_owned += functions[s].n_columns;
       }
 
     // A subdomain's own function is its first coarse unknown.
@@ -105,7 +111,7 @@ namespace tessera::internal
       consecutive_indices(n_owned, interface.communicator);
     IndexLists numbers(functions.size());
     for (unsigned int s = 0, next = 0; s < functions.size(); ++s)
-      if (functions[s].n_columns() > 0)
+      if (functions[s].n_columns > 0)
         numbers[s] = {locally_owned.nth_index_in_set(next++)};
 
     const PerPart<DenseMatrix> shared = share(interface, functions, numbers);
@@ -117,7 +123,6 @@ namespace tessera::internal
     });
     problem = std::make_unique<CoarseProblem>(
       *substructures.layout, locally_owned, numbers, matrices);
-    coarse_values = problem->create_vectors();
   }
 
 
@@ -132,24 +137,10 @@ namespace tessera::internal
   CountingSpace::solve(DistributedVector       &dst,
                        const DistributedVector &src) const
   {
-    restriction.gather(read_view(src), on_interface);
-    parallel_for(functions.size(), [&](const unsigned int s) {
-      std::fill(coarse_values[s].begin(), coarse_values[s].end(), 0.);
-      add_product(1,
-                  functions[s],
-                  Op::transposed,
-                  on_interface[s].begin(),
-                  coarse_values[s].begin());
-    });
-    problem->solve(coarse_values);
-    parallel_for(functions.size(), [&](const unsigned int s) {
-      std::fill(on_interface[s].begin(), on_interface[s].end(), 0.);
-      add_product(1,
-                  functions[s],
-                  Op::plain,
-                  coarse_values[s].begin(),
-                  on_interface[s].begin());
-    });
-    restriction.sum(on_interface, write_view(dst));
+    restriction.gather(read_view(src), local_src);
+    for (auto &vector : local_dst)
+      std::fill(vector.begin(), vector.end(), 0.);
+    problem->add_correction(functions, local_dst, local_src);
+    restriction.sum(local_dst, write_view(dst));
   }
 } // namespace tessera::internal

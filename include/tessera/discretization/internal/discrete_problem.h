@@ -23,6 +23,9 @@ namespace tessera::internal
   {
     InterfaceCondition interface_condition;
     double             safe_penalty;
+
+    /** The boundaries whose data holds somewhere, outside contacts. */
+    std::set<std::string> exposed_boundaries;
   };
 
   /**

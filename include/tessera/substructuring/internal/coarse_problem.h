@@ -23,16 +23,19 @@ namespace tessera::internal
     dealii::types::global_dof_index
     size() const;
 
-    SubdomainVectors
-    create_vectors() const;
-
-    /** local[i] = R_i K^-1 sum_j R_j^T local[j]. */
+    /**
+     * dst[i] += B_i R_i K^-1 sum_j R_j^T B_j^T src[j]. A basis B_i may leave
+     * out the last of its subdomain's coarse unknowns.
+     */
     void
-    solve(SubdomainVectors &local) const;
+    add_correction(const std::vector<MatrixView> &bases,
+                   SubdomainVectors              &dst,
+                   const SubdomainVectors        &src) const;
 
   private:
     std::shared_ptr<const SubdomainLayout> layout;
     std::unique_ptr<DirectSolver>          solver;
     mutable std::vector<double>            owned_entries;
+    mutable SubdomainVectors               local_values;
   };
 } // namespace tessera::internal

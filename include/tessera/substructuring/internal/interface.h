@@ -38,6 +38,8 @@ namespace tessera::internal
       unsigned int size;
       bool         is_leader;
 
+      bool is_inside_contact = false;
+
       /** The contact of this subdomain that the class is inside of, if any. */
       const ContactData::Contact *contact = nullptr;
     };

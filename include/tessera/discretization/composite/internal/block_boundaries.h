@@ -132,6 +132,7 @@ namespace tessera::internal
 
     const dealii::AffineConstraints<double> &constraints;
     std::vector<Term>                        terms;
+    unsigned int                             quadrature_degree;
 
     /** The cell behind each face, for the mapping to work on. */
     dealii::Triangulation<dim> cells;

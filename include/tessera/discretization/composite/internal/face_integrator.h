@@ -77,12 +77,17 @@ namespace tessera::internal
     Samples
     on_whole_face(unsigned int face);
 
+    /** One for each polygon on the face. */
     std::vector<Samples>
-    on_pieces(unsigned int face) const;
+    on_polygons(unsigned int                     face,
+                const std::vector<Polygon<dim>> &polygons) const;
 
-    /** The whole face, and its pieces with negative weights. */
     Samples
-    on_exposed_part(unsigned int face, const std::vector<Samples> &pieces);
+    on_exposed_part(unsigned int face);
+
+    /** Taken just inside the cell, since users' formulas jump on contacts. */
+    dealii::Tensor<2, dim>
+    coefficient(unsigned int face, const dealii::Point<dim> &point) const;
 
     FaceElement
     contact_element(unsigned int      face,

@@ -12,8 +12,9 @@ namespace tessera::internal
   template <int dim>
   struct Polygon
   {
-    /** Two quadrilaterals meet in eight corners, and rounding may add some. */
-    std::array<dealii::Point<dim>, dim == 2 ? 2 : 12> corners;
+    /** Two quadrilaterals meet in eight corners, and each further cut may add
+     * one. */
+    std::array<dealii::Point<dim>, dim == 2 ? 2 : 16> corners;
     unsigned int                                      size = 0;
 
     /** A normal, of either sign, whose length is the measure. */
@@ -32,10 +33,12 @@ namespace tessera::internal
     dealii::BoundingBox<dim>
     bounding_box(double margin) const;
 
-    /** The part of @p other whose projection on this one's plane falls inside.
+    /**
+     * The part of @p other whose projection on this one's plane falls inside.
+     * The rest, in convex parts, is appended to @p outside if that is given.
      */
     Polygon
-    clip(Polygon other) const;
+    clip(Polygon other, std::vector<Polygon> *outside = nullptr) const;
 
     /** Points in real space, exact for polynomials up to a total degree. */
     dealii::Quadrature<dim>

@@ -28,10 +28,11 @@ namespace tessera::internal
     const Restriction &restriction;
 
     /** D_i 1, as a column; none for a subdomain that is not chosen. */
-    std::vector<DenseMatrix> functions;
+    std::vector<MatrixView> functions;
+    Arena                   arena;
 
     std::unique_ptr<const CoarseProblem> problem;
-    mutable SubdomainVectors             on_interface;
-    mutable SubdomainVectors             coarse_values;
+    mutable SubdomainVectors             local_src;
+    mutable SubdomainVectors             local_dst;
   };
 } // namespace tessera::internal

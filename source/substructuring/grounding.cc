@@ -1,0 +1,112 @@
+#include <tessera/algebra/internal/semidefinite.h>
+#include <tessera/base/internal/errors.h>
+#include <tessera/base/internal/threads.h>
+#include <tessera/substructuring/internal/grounding.h>
+#include <tessera/substructuring/internal/restriction.h>
+
+#include <boost/pending/disjoint_sets.hpp>
+
+namespace tessera::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /** The subdomains of this rank that hang together, and the ground. */
+    class Groups
+    {
+    public:
+      Groups(const SubdomainLayout &layout, const std::vector<bool> &floats)
+        : ground(floats.size())
+        , sets(ground + 1)
+      {
+        const auto &partitioner = *layout.restriction().partitioner();
+        std::vector<unsigned int> last_seen_in(
+          partitioner.locally_owned_size() + partitioner.n_ghost_indices(),
+          ground);
+        for (std::size_t s = 0; s < ground; ++s)
+          {
+            if (!floats[s])
+              tie_to_ground(s);
+            for (const unsigned int position :
+                 layout.restriction().positions(s))
+              if (const std::size_t other =
+                    std::exchange(last_seen_in[position], s);
+                  other != ground)
+                sets.union_set(s, other);
+          }
+      }
+
+      void
+      tie_to_ground(const std::size_t subdomain)
+      {
+        sets.union_set(subdomain, ground);
+      }
+
+      std::vector<unsigned int>
+      ungrounded()
+      {
+        std::vector<unsigned int> subdomains;
+        for (std::size_t s = 0; s < ground; ++s)
+          if (sets.find_set(s) != sets.find_set(ground))
+            subdomains.push_back(s);
+        return subdomains;
+      }
+
+    private:
+      std::size_t                         ground;
+      boost::disjoint_sets_with_storage<> sets;
+    };
+
+
+    /** Lets the ground reach one rank further. */
+    void
+    spread(const Restriction &restriction, Groups &groups)
+    {
+      SubdomainVectors marks = restriction.create_vectors();
+      for (auto &vector : marks)
+        std::fill(vector.begin(), vector.end(), 1.);
+      const auto ungrounded = groups.ungrounded();
+      for (const unsigned int s : ungrounded)
+        marks[s] = 0;
+      restriction.sum_and_share(marks);
+      for (const unsigned int s : ungrounded)
+        if (!marks[s].all_zero())
+          groups.tie_to_ground(s);
+    }
+  } // namespace
+
+
+  std::vector<bool>
+  find_floating_subdomains(const SubassembledMatrix &matrix)
+  {
+    const SubdomainLayout &layout = *matrix.layout();
+    std::vector<int>       results(layout.subdomains().size());
+    parallel_for(results.size(), [&](const unsigned int s) {
+      const auto &constant = layout.subdomains()[s].constant_mode;
+      results[s] =
+        !constant.empty() && is_in_kernel(matrix.local_matrix(s), constant) ?
+          1 :
+          0;
+    });
+    std::vector<bool> floats(results.begin(), results.end());
+
+    Groups     groups(layout, floats);
+    const auto count = [&] {
+      return Utilities::MPI::sum(groups.ungrounded().size(),
+                                 layout.get_mpi_communicator());
+    };
+    for (std::size_t n = count(); n > 0;)
+      {
+        spread(layout.restriction(), groups);
+        if (const std::size_t before = std::exchange(n, count()); n == before)
+          reject("The matrix is singular: ",
+                 n,
+                 " of the ",
+                 layout.n_global_subdomains(),
+                 " subdomains have no connection to Dirichlet data. Give every "
+                 "connected part of the domain some.");
+      }
+    return floats;
+  }
+} // namespace tessera::internal
