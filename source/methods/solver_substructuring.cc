@@ -42,18 +42,31 @@ namespace tessera
 
 
   void
-  SolverSubstructuring::check_arguments(const SubassembledMatrix &matrix,
-                                        const SchurComplement    &schur,
-                                        const std::size_t         solution_size,
-                                        const std::size_t         rhs_size)
+  SolverSubstructuring::check_arguments(const SubassembledMatrix      &matrix,
+                                        const SchurComplement         &schur,
+                                        const ArrayView<const double> &solution,
+                                        const ArrayView<const double> &rhs)
   {
     internal::fail_together(matrix.layout()->get_mpi_communicator(), [&] {
       if (!schur.is_current_for(matrix))
         internal::reject(
           "The preconditioner was not set up for this matrix, or the matrix "
           "has changed since. Call its initialize() with the matrix.");
-      matrix.layout()->restriction().check_size(solution_size);
-      matrix.layout()->restriction().check_size(rhs_size);
+      for (const auto &[name, entries] :
+           {std::pair("start", solution), {"load", rhs}})
+        {
+          matrix.layout()->restriction().check_size(entries.size());
+          for (unsigned int i = 0; i < entries.size(); ++i)
+            if (!std::isfinite(entries[i]))
+              internal::reject(
+                "Entry ",
+                matrix.layout()->locally_owned_unknowns().nth_index_in_set(i),
+                " of the ",
+                name,
+                " is ",
+                entries[i],
+                ". It must be finite.");
+        }
     });
   }
 

@@ -128,8 +128,8 @@ namespace tessera::tests
   {
     if (this_rank() == 0)
       problem.rhs.local_element(30) = std::nan("");
-    EXPECT_THAT(error_of<ExcBreakdown>([&] { problem.solve(bddc); }),
-                HasSubstr("load is finite"));
+    EXPECT_THAT(error_of([&] { problem.solve(bddc); }),
+                HasSubstr("Entry 30 of the load is nan"));
   }
 
 

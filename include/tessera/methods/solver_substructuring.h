@@ -47,7 +47,7 @@ namespace tessera
     {
       const SchurComplement &schur = preconditioner.schur_complement();
       check_arguments(
-        matrix, schur, solution.locally_owned_size(), rhs.locally_owned_size());
+        matrix, schur, internal::read_view(solution), internal::read_view(rhs));
 
       SchurComplement::InterfaceVector interface_solution, interface_rhs;
       schur.initialize_dof_vector(interface_solution);
@@ -72,10 +72,10 @@ namespace tessera
 
   private:
     static void
-    check_arguments(const SubassembledMatrix &matrix,
-                    const SchurComplement    &schur,
-                    std::size_t               solution_size,
-                    std::size_t               rhs_size);
+    check_arguments(const SubassembledMatrix              &matrix,
+                    const SchurComplement                 &schur,
+                    const dealii::ArrayView<const double> &solution,
+                    const dealii::ArrayView<const double> &rhs);
 
     bool
     iterate(SchurComplement::InterfaceVector       &solution,
