@@ -94,12 +94,18 @@ namespace tessera::internal
 
 
   void
-  SparseCholesky::factorize()
+  SparseCholesky::factorize(const unsigned int dimension)
   {
     if (!cholmod)
       return;
 
     const KernelThreads threads(dealii::MultithreadInfo::n_threads());
+    // In 2-D, nested dissection takes longer to find than it saves.
+    if (dimension == 2)
+      {
+        cholmod->common.nmethods           = 1;
+        cholmod->common.method[0].ordering = CHOLMOD_AMD;
+      }
     cholmod->factor = cholmod_l_analyze(cholmod->matrix, &cholmod->common);
     cholmod->check();
     cholmod->allocate_factor();

@@ -60,8 +60,7 @@ namespace
 
 
 int
-main(int argc, char **argv) // NOLINT(bugprone-exception-escape): only MPI's own
-                            // start can throw
+main(int argc, char **argv) // NOLINT(bugprone-exception-escape)
 {
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   // PETSc would take the arguments for its own.

@@ -58,6 +58,7 @@ namespace tessera::internal
 
   DirectSolver::DirectSolver(const SubassembledMatrix &matrix)
     : communicator(matrix.layout()->get_mpi_communicator())
+    , dimension(matrix.layout()->dimension())
   {
     const IndexSet &owned = matrix.layout()->locally_owned_unknowns();
     const bool is_root    = Utilities::MPI::this_mpi_process(communicator) == 0;
@@ -85,7 +86,7 @@ namespace tessera::internal
   {
     fail_together(communicator, [&] {
       if (factorization)
-        factorization->factorize();
+        factorization->factorize(dimension);
     });
   }
 

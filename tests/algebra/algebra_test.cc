@@ -112,7 +112,7 @@ namespace tessera::tests
         std::generate(x.begin(), x.end(), std::ref(graph.random));
         Vector<double> expected = x;
         SparseCholesky cholmod(x.size(), entries);
-        cholmod.factorize();
+        cholmod.factorize(3);
         cholmod.solve(expected.begin());
 
         graph.cholesky.forward(x.begin());

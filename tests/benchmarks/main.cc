@@ -287,9 +287,7 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
 
 
 int
-main(int argc,
-     char *
-       *argv) // NOLINT(bugprone-exception-escape): a job that throws has failed
+main(int argc, char **argv) // NOLINT(bugprone-exception-escape)
 {
   using namespace tessera::benchmark;
   const std::vector<std::string> arguments(argv + 1, argv + argc);

@@ -189,9 +189,14 @@ namespace tessera::benchmark
     std::unique_ptr<Solver>
     create_mumps(const SubassembledMatrix &matrix)
     {
+      // Minimum degree in 2-D, and MUMPS's own choice of dissection in 3-D.
+      const std::string ordering =
+        matrix.layout()->dimension() == 2 ? "0" : "7";
       return std::make_unique<Petsc>(
         matrix,
-        "-ksp_type preonly -pc_type cholesky -pc_factor_mat_solver_type mumps");
+        "-ksp_type preonly -pc_type cholesky -pc_factor_mat_solver_type mumps "
+        "-mat_mumps_icntl_7 " +
+          ordering);
     }
   } // namespace
 

@@ -152,8 +152,7 @@ Exit status: 0 all within their tolerances, 1 a miss, 2 bad input.)";
 
 
 int
-main(int argc, char **argv) // NOLINT(bugprone-exception-escape): only MPI's own
-                            // start can throw
+main(int argc, char **argv) // NOLINT(bugprone-exception-escape)
 {
   std::vector<std::string> arguments(argv + 1, argv + argc);
   argc = 1;

@@ -25,10 +25,12 @@ namespace tessera::internal
 
     ~SparseCholesky();
 
-    /** Call it once. Throws ExcBreakdown unless the matrix is positive
-     * definite. */
+    /**
+     * Call it once. The @p dimension of the mesh guides the ordering. Throws
+     * ExcBreakdown unless the matrix is positive definite.
+     */
     void
-    factorize();
+    factorize(unsigned int dimension);
 
     /** Overwrites a right-hand side with the solution. */
     void

@@ -24,7 +24,8 @@ namespace tessera::internal
     solve(const dealii::ArrayView<double> &x) const;
 
   private:
-    MPI_Comm communicator;
+    MPI_Comm     communicator;
+    unsigned int dimension;
 
     // These are on rank 0 only.
     std::unique_ptr<SparseCholesky> factorization;
