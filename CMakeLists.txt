@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.21)
 project(Tessera VERSION 0.1.0 LANGUAGES C CXX)
 
 option(TESSERA_BUILD_TESTS "Build the tests, examples and benchmark"
