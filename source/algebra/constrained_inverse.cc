@@ -36,7 +36,7 @@ namespace tessera::internal
     const PackedMatrix                 &G,
     const DenseMatrix                  &kernel,
     const std::vector<ConstraintBlock> &constraints)
-    : inverse(G.block(0, G.size()))
+    : inverse(G.unpacked())
   {
     DenseMatrix       Wt = evaluate(constraints, inverse);
     const DenseMatrix L  = cholesky_factor(evaluate(constraints, Wt));

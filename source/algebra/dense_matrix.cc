@@ -82,4 +82,23 @@ namespace tessera::internal
         result(j, i) = matrix(i, j);
     return result;
   }
+
+  DenseMatrix
+  select_rows(const ConstMatrixView            matrix,
+              const std::vector<unsigned int> &rows)
+  {
+    DenseMatrix result(rows.size(), matrix.n_columns);
+    for (unsigned int j = 0; j < matrix.n_columns; ++j)
+      for (unsigned int i = 0; i < rows.size(); ++i)
+        result(i, j) = matrix(rows[i], j);
+    return result;
+  }
+
+  void
+  scale_rows(const MatrixView matrix, const double *factors)
+  {
+    for (unsigned int j = 0; j < matrix.n_columns; ++j)
+      for (unsigned int i = 0; i < matrix.n_rows; ++i)
+        matrix(i, j) *= factors[i];
+  }
 } // namespace tessera::internal

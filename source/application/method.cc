@@ -2,6 +2,8 @@
 
 #include <tessera/methods/amg/internal/aggregation_amg.h>
 #include <tessera/methods/bddc/precondition_bddc.h>
+#include <tessera/methods/feti/feti_dp.h>
+#include <tessera/methods/feti/solver_feti.h>
 #include <tessera/methods/internal/conjugate_gradient.h>
 #include <tessera/methods/neumann_neumann/precondition_neumann_neumann.h>
 #include <tessera/methods/solver_substructuring.h>
@@ -29,20 +31,19 @@ namespace tessera::application
                                    "converged")
       {}
 
-      double
-      stopping_norm(const Vector &residual) const override
-      {
-        if (norm == StoppingNorm::residual)
-          return residual.l2_norm();
-        Vector preconditioned;
-        preconditioned.reinit(residual);
-        precondition(preconditioned, residual);
-        return std::sqrt(std::abs(residual * preconditioned));
-      }
-
     protected:
-      virtual void
-      precondition(Vector &dst, const Vector &src) const = 0;
+      /** A solver that gives up has told the control, and left its last
+       * iterate. */
+      static void
+      despite_no_convergence(const std::function<void()> &solve)
+      {
+        try
+          {
+            solve();
+          }
+        catch (const SolverControl::NoConvergence &)
+          {}
+      }
 
       const StoppingNorm        norm;
       const bool                wants_converged_spectrum;
@@ -62,26 +63,37 @@ namespace tessera::application
             SolverControl &control) override
       {
         SolverSubstructuring solver(control, {norm});
-        try
-          {
-            solver.solve(*matrix, solution, rhs, preconditioner);
-          }
-        catch (const SolverControl::NoConvergence &)
-          {
-            // The control says so, and the last iterate is still reported.
-          }
+        despite_no_convergence(
+          [&] { solver.solve(*matrix, solution, rhs, preconditioner); });
         return wants_converged_spectrum ? converged_spectrum(preconditioner) :
                                           solver.spectrum();
       }
 
-    private:
-      void
-      precondition(Vector &dst, const Vector &src) const override
+      double
+      stopping_norm(const Vector &residual) const override
       {
-        preconditioner.vmult(dst, src);
+        const SchurComplement &schur = preconditioner.schur_complement();
+        Vector                 on_interface;
+        schur.initialize_dof_vector(on_interface);
+        schur.condense(on_interface, residual);
+        return internal::stopping_norm({{},
+                                        [&](auto &dst, const auto &src) {
+                                          preconditioner.vmult_interface(dst,
+                                                                         src);
+                                        },
+                                        preconditioner.is_symmetric()},
+                                       on_interface,
+                                       norm);
       }
 
     protected:
+      Sizes
+      sizes() const
+      {
+        return {preconditioner.schur_complement().m(),
+                preconditioner.statistics()};
+      }
+
       Preconditioner preconditioner;
     };
 
@@ -99,9 +111,7 @@ namespace tessera::application
       {
         matrix = &system.matrix;
         preconditioner.initialize(*matrix, data);
-        return {preconditioner.schur_complement().m(),
-                preconditioner.statistics().n_coarse_unknowns,
-                preconditioner.statistics().n_added_for_regularity};
+        return sizes();
       }
 
     private:
@@ -123,12 +133,21 @@ namespace tessera::application
       set_up(const System &system) override
       {
         matrix = &system.matrix;
-        std::optional<SubassembledMatrix> inexact;
+        std::optional<SubassembledMatrix> inexact, mass;
         if (is_inexact)
-          system.assemble_broken_energy(inexact.emplace(matrix->layout()));
+          system.inputs.assemble_broken_energy(
+            inexact.emplace(matrix->layout()));
+        if (data.chosen_local_problems() ==
+            PreconditionNeumannNeumann::LocalProblems::shifted)
+          {
+            system.inputs.assemble_mass(mass.emplace(matrix->layout()));
+            data.mass_matrix = &*mass;
+          }
+        if (data.coarse_space ==
+            PreconditionNeumannNeumann::CoarseSpace::standard)
+          data.coarse_functions = system.inputs.linear_functions();
         preconditioner.initialize(*matrix, inexact ? *inexact : *matrix, data);
-        return {preconditioner.schur_complement().m(),
-                preconditioner.statistics().n_coarse_unknowns};
+        return sizes();
       }
 
     private:
@@ -136,6 +155,49 @@ namespace tessera::application
       bool                                       is_inexact;
     };
 
+
+    template <typename Problem>
+    class DualMethod : public IterativeMethod
+    {
+    public:
+      DualMethod(const Parameters                       &parameters,
+                 const typename Problem::AdditionalData &data)
+        : IterativeMethod(parameters)
+        , data(data)
+      {}
+
+      Sizes
+      set_up(const System &system) override
+      {
+        matrix = &system.matrix;
+        problem.initialize(*matrix, data);
+        return {problem.schur_complement().m(), problem.statistics()};
+      }
+
+      std::optional<Spectrum>
+      solve(Vector        &solution,
+            const Vector  &rhs,
+            SolverControl &control) override
+      {
+        SolverFETI solver(control, {norm});
+        despite_no_convergence(
+          [&] { solver.solve(*matrix, solution, rhs, problem); });
+        recomputed_norm = solver.recomputed_norm();
+        return wants_converged_spectrum ? converged_spectrum(problem) :
+                                          solver.spectrum();
+      }
+
+      double
+      stopping_norm(const Vector & /*residual*/) const override
+      {
+        return recomputed_norm;
+      }
+
+    private:
+      typename Problem::AdditionalData data;
+      Problem                          problem;
+      double                           recomputed_norm = 0;
+    };
 
     class Multigrid : public IterativeMethod
     {
@@ -165,13 +227,13 @@ namespace tessera::application
                  result.spectrum;
       }
 
-    private:
-      void
-      precondition(Vector &dst, const Vector &src) const override
+      double
+      stopping_norm(const Vector &residual) const override
       {
-        amg->system().preconditioner(dst, src);
+        return internal::stopping_norm(amg->system(), residual, norm);
       }
 
+    private:
       std::unique_ptr<AggregationAMG> amg;
     };
 
@@ -223,6 +285,12 @@ namespace tessera::application
       return std::make_unique<Direct>();
     if (name == "Neumann-Neumann")
       return std::make_unique<NeumannNeumann>(parameters);
+    if (name == "FETI")
+      return std::make_unique<DualMethod<FETI>>(parameters,
+                                                read_feti(parameters));
+    if (name == "FETI-DP")
+      return std::make_unique<DualMethod<FETIDP>>(parameters,
+                                                  read_bddc(parameters));
     return std::make_unique<BDDC>(parameters);
   }
 } // namespace tessera::application

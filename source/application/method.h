@@ -1,6 +1,8 @@
 #pragma once
 
+#include <tessera/discretization/internal/method_inputs.h>
 #include <tessera/methods/iteration.h>
+#include <tessera/methods/statistics.h>
 #include <tessera/substructuring/subassembled_matrix.h>
 
 #include <deal.II/lac/solver_control.h>
@@ -22,18 +24,16 @@ namespace tessera::application
 
     struct Sizes
     {
-      std::size_t interface_unknowns   = 0;
-      std::size_t coarse_unknowns      = 0;
-      std::size_t added_for_regularity = 0;
+      std::size_t interface_unknowns = 0;
+      Statistics  statistics         = {};
     };
 
     virtual ~Method() = default;
 
-    /** The system, and how to fill a matrix with its inexact local forms. */
     struct System
     {
-      const SubassembledMatrix                 &matrix;
-      std::function<void(SubassembledMatrix &)> assemble_broken_energy;
+      const SubassembledMatrix     &matrix;
+      const internal::MethodInputs &inputs;
     };
 
     virtual Sizes
@@ -48,7 +48,8 @@ namespace tessera::application
           const Vector          &rhs,
           dealii::SolverControl &control) = 0;
 
-    /** The norm that is iterated on, of a residual of the whole system. */
+    /** The norm that was iterated on, recomputed. @p residual is that of the
+     * whole system. */
     virtual double
     stopping_norm(const Vector &residual) const = 0;
   };

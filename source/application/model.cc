@@ -3,6 +3,7 @@
 #include <tessera/discretization/composite/internal/composite_problem.h>
 #include <tessera/discretization/internal/conforming_problem.h>
 
+#include "boundary_patches.h"
 #include "coefficient_input.h"
 #include "mesh_input.h"
 #include "problem_input.h"
@@ -67,15 +68,19 @@ namespace tessera::application
   {
     DiffusionProblem<dim>                problem;
     std::optional<CompositeOptions<dim>> composite;
+    std::optional<BoundaryPatches<dim>>  patches;
     fail_together(MPI_COMM_WORLD, [&] {
-      mesh                = read_mesh<dim>(parameters);
-      composite           = read_composite_options(parameters, *mesh);
-      problem             = read_problem(parameters, *mesh);
+      mesh      = read_mesh<dim>(parameters);
+      composite = read_composite_options(parameters, *mesh);
+      patches.emplace(parameters, *mesh);
+      problem = read_problem(parameters, *mesh, patches->boundary_names);
       problem.coefficient = read_coefficient(parameters, *mesh, warnings);
       partition           = read_partition(parameters, *mesh);
     });
 
-    triangulation = partition.distribute(*mesh, MPI_COMM_WORLD);
+    auto own_cells = partition.distribute(*mesh, MPI_COMM_WORLD);
+    patches->mark(*own_cells, MPI_COMM_WORLD);
+    triangulation = std::move(own_cells);
     space         = std::make_unique<DiffusionSpace<dim>>(
       *triangulation, problem, parameters.number("Discretization/Degree"));
     discrete = composite ? make_composite_problem(*space, *composite) :

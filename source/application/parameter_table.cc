@@ -69,6 +69,13 @@ namespace tessera::application
        count,
        "Cells in each direction of a red block."},
 
+      {"Mesh/Patches",
+       "",
+       Text(),
+       "Further boundaries, each of the faces at whose centre a formula is "
+       "positive: 'inlet: x < 1e-9 && y < 0.25'. Their faces leave the "
+       "boundaries that they were part of."},
+
       {"Coefficient/Source",
        "expression",
        Choice{"expression|materials|file|random field"},
@@ -185,7 +192,7 @@ namespace tessera::application
 
       {"Solver/Method",
        "BDDC",
-       Choice{"BDDC|Neumann-Neumann|AMG|direct"},
+       Choice{"BDDC|Neumann-Neumann|FETI|FETI-DP|AMG|direct"},
        "AMG (Trilinos ML) and direct (CHOLMOD, on one rank) are there to "
        "compare with."},
       {"Solver/Tolerance",
@@ -206,6 +213,11 @@ namespace tessera::application
        "1000",
        Number{0, 1e9, true},
        "Give up after so many."},
+      {"Solver/Krylov method",
+       "CG",
+       Choice{"CG|GMRES"},
+       "For the multiplicative combination. CG sweeps there and back, GMRES "
+       "one way."},
       {"Solver/Spectrum",
        "solve",
        Choice{"solve|converged"},
@@ -216,8 +228,8 @@ namespace tessera::application
        Choice{"automatic|multiplicity|coefficient|stiffness|mesh "
               "size|master-slave|deluxe"},
        "How the subdomains' interface values are averaged. Automatic is "
-       "master-slave for Neumann-Neumann with composite DG, and deluxe "
-       "otherwise."},
+       "coefficient for FETI, master-slave for Neumann-Neumann with composite "
+       "DG, and deluxe otherwise."},
       {"Solver/Weight exponent",
        "1",
        Number{0, 16},
@@ -231,7 +243,8 @@ namespace tessera::application
       {"Solver/BDDC/Constraints",
        "adaptive",
        Text(),
-       "A list of vertices, edges, faces, master faces and adaptive. A face "
+       "FETI-DP too. A list of vertices, edges, faces, master faces and "
+       "adaptive. A face "
        "has codimension 1. Adaptive includes the vertices."},
       {"Solver/BDDC/Threshold",
        "10",
@@ -240,12 +253,19 @@ namespace tessera::application
 
       {"Solver/Neumann-Neumann/Coarse space",
        "all subdomains",
-       Choice{"floating subdomains|all subdomains"},
-       "Which subdomains give a coarse function."},
+       Choice{"none|standard|floating subdomains|all subdomains|minimal|wire "
+              "basket"},
+       "standard: linear functions, if the subdomains form a coarse mesh. wire "
+       "basket: edges, vertices and a constant on each face. The others have "
+       "one function for each floating subdomain, for each subdomain, or "
+       "(minimal) for each that meets the Dirichlet boundary in vertices at "
+       "most."},
       {"Solver/Neumann-Neumann/Local problems",
        "automatic",
-       Choice{"automatic|zero mean"},
-       "How a floating subdomain's constant is fixed."},
+       Choice{"automatic|zero mean|shifted|faces only"},
+       "How a floating subdomain's constant is fixed: by its mean, by adding "
+       "the mass matrix over H^2, or by holding the wire basket. Automatic is "
+       "zero mean for floating and all subdomains, and shifted otherwise."},
       {"Solver/Neumann-Neumann/Local forms",
        "exact",
        Choice{"exact|inexact"},
@@ -253,13 +273,28 @@ namespace tessera::application
        "derivatives."},
       {"Solver/Neumann-Neumann/Combination",
        "hybrid",
-       Choice{"additive|hybrid"},
+       Choice{"additive|hybrid|multiplicative"},
        "How the coarse solve joins the local ones."},
       {"Solver/Neumann-Neumann/Coarse factor",
        "automatic",
        Text(),
-       "additive: the factor on the coarse solve. Automatic is (1 + ln(H/h))^2 "
-       "with the smallest H/h."},
+       "additive: the factor on the coarse solve. Automatic is the theory's "
+       "power of 1 + ln(H/h), with the smallest H/h."},
+
+      {"Solver/FETI/Formulation",
+       "all-floating",
+       Choice{"all-floating|one-level"},
+       "all-floating: multipliers enforce the Dirichlet data too. Only the "
+       "conforming discretization has this choice."},
+      {"Solver/FETI/Projection",
+       "diagonal",
+       Choice{"diagonal|boundary layer|preconditioner"},
+       "The scaling Q of the coarse projection."},
+      {"Solver/FETI/Boundary layer width",
+       "automatic",
+       Text(),
+       "boundary layer: the length over which the coefficient is even next to "
+       "the interface. Automatic is a quarter of each subdomain's width."},
 
       {"Output/VTU",
        "true",

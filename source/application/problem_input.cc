@@ -12,9 +12,11 @@ namespace tessera::application
     class ProblemReader
     {
     public:
-      ProblemReader(const Parameters &parameters, const MeshSource<dim> &mesh)
+      ProblemReader(const Parameters      &parameters,
+                    const MeshSource<dim> &mesh,
+                    const Names           &names)
         : parameters(parameters)
-        , names(mesh.boundary_names())
+        , names(names)
         , domain_size(mesh.bounding_box().side_length(0))
       {
         for (unsigned int d = 1; d < dim; ++d)
@@ -96,7 +98,7 @@ namespace tessera::application
       }
 
       const Parameters                        &parameters;
-      Names                                    names;
+      const Names                             &names;
       double                                   domain_size;
       DiffusionProblem<dim>                    problem;
       BoundaryData                            *data_of_all = nullptr;
@@ -107,14 +109,16 @@ namespace tessera::application
 
   template <int dim>
   DiffusionProblem<dim>
-  read_problem(const Parameters &parameters, const MeshSource<dim> &mesh)
+  read_problem(const Parameters      &parameters,
+               const MeshSource<dim> &mesh,
+               const Names           &boundary_names)
   {
-    return ProblemReader<dim>(parameters, mesh).read();
+    return ProblemReader<dim>(parameters, mesh, boundary_names).read();
   }
 
 
   template DiffusionProblem<2>
-  read_problem(const Parameters &, const MeshSource<2> &);
+  read_problem(const Parameters &, const MeshSource<2> &, const Names &);
   template DiffusionProblem<3>
-  read_problem(const Parameters &, const MeshSource<3> &);
+  read_problem(const Parameters &, const MeshSource<3> &, const Names &);
 } // namespace tessera::application

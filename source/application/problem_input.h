@@ -11,5 +11,6 @@ namespace tessera::application
   template <int dim>
   internal::DiffusionProblem<dim>
   read_problem(const Parameters                &parameters,
-               const internal::MeshSource<dim> &mesh);
+               const internal::MeshSource<dim> &mesh,
+               const internal::Names           &boundary_names);
 } // namespace tessera::application

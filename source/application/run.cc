@@ -108,13 +108,7 @@ namespace tessera::application
         try
           {
             std::move(solve_stage)
-              .run({*matrix,
-                    [&](SubassembledMatrix &forms) {
-                      model->discrete->assemble_broken_energy(forms);
-                    }},
-                   solution,
-                   rhs,
-                   report);
+              .run({*matrix, *model->discrete}, solution, rhs, report);
           }
         catch (const ExcBreakdown &)
           {

@@ -21,6 +21,8 @@ namespace tessera::application
       check(const unsigned int step, const double norm) override
       {
         const State state = ReductionControl::check(step, norm);
+        // GMRES repeats a step when it restarts.
+        history.resize(step);
         history.push_back(norm);
         if (state != iterate ? step > 0 : step % (step < 50 ? 5 : 50) == 0)
           say("  step ",
@@ -92,17 +94,21 @@ namespace tessera::application
       sizes = method->set_up(system);
     });
     report["interface_unknowns"] = sizes.interface_unknowns;
-    report["coarse_unknowns"]    = sizes.coarse_unknowns;
+    report["coarse_unknowns"]    = sizes.statistics.n_coarse_unknowns;
+    if (sizes.statistics.n_multipliers > 0)
+      report["multipliers"] = sizes.statistics.n_multipliers;
+    if (sizes.statistics.n_colours > 0)
+      report["colours"] = sizes.statistics.n_colours;
     if (sizes.interface_unknowns > 0)
       say("  ",
           sizes.interface_unknowns,
           " interface unknowns, ",
-          sizes.coarse_unknowns,
+          sizes.statistics.n_coarse_unknowns,
           " coarse unknowns");
-    if (sizes.added_for_regularity > 0)
+    if (sizes.statistics.n_added_for_regularity > 0)
       report.warn(
         concatenate("The chosen constraints left subdomains free to float, so ",
-                    sizes.added_for_regularity,
+                    sizes.statistics.n_added_for_regularity,
                     " averages were added."));
 
     ProgressControl control(max_iterations, absolute_tolerance, tolerance);

@@ -10,6 +10,21 @@ namespace tessera::application
       return parameters.text("Discretization/Type") == "composite DG";
     }
 
+    Combination
+    read_combination(const Parameters &parameters, const std::string &path)
+    {
+      if (parameters.text(path) != "multiplicative")
+        return parameters.text(path) == "additive" ? Combination::additive :
+                                                     Combination::hybrid;
+      if (parameters.text("Solver/Krylov method") == "CG")
+        return Combination::symmetric_multiplicative;
+      if (parameters.text("Solver/Spectrum") == "converged")
+        parameters.reject("Solver/Spectrum",
+                          "GMRES gives no spectrum. Set Solver/Krylov method = "
+                          "CG, or this to 'solve'.");
+      return Combination::multiplicative;
+    }
+
     /** The weights and their exponent, into the options of a method. */
     template <typename Data>
     void
@@ -79,16 +94,63 @@ namespace tessera::application
     PreconditionNeumannNeumann::AdditionalData data;
     read_weights(
       parameters, is_composite(parameters) ? "master-slave" : "deluxe", data);
-    if (parameters.text(section + "Local problems") == "automatic")
-      parameters.resolve_text(section + "Local problems", "zero mean");
-    if (parameters.text(section + "Coarse space") == "floating subdomains")
-      data.coarse_space =
-        PreconditionNeumannNeumann::CoarseSpace::floating_subdomains;
-    if (parameters.text(section + "Combination") == "additive")
+
+    using Space    = PreconditionNeumannNeumann::CoarseSpace;
+    using Problems = PreconditionNeumannNeumann::LocalProblems;
+    const std::map<std::string, Space> spaces = {
+      {"none", Space::none},
+      {"standard", Space::standard},
+      {"floating subdomains", Space::floating_subdomains},
+      {"all subdomains", Space::all_subdomains},
+      {"minimal", Space::minimal},
+      {"wire basket", Space::wire_basket}};
+    const std::map<std::string, Problems> problems = {
+      {"zero mean", Problems::zero_mean},
+      {"shifted", Problems::shifted},
+      {"faces only", Problems::faces_only}};
+    data.coarse_space = spaces.at(parameters.text(section + "Coarse space"));
+
+    const std::string path = section + "Local problems";
+    if (parameters.text(path) == "automatic")
+      parameters.resolve_text(
+        path,
+        data.chosen_local_problems() == Problems::shifted ? "shifted" :
+                                                            "zero mean");
+    data.local_problems = problems.at(parameters.text(path));
+    if (data.local_problems == Problems::faces_only &&
+        data.coarse_space != Space::wire_basket)
+      parameters.reject(
+        path,
+        "It leaves edges and vertices to the coarse space. Set Coarse space = "
+        "wire basket, or choose other local problems.");
+
+    data.combination = read_combination(parameters, section + "Combination");
+    if (data.combination == Combination::additive)
+      data.coarse_factor =
+        parameters.positive_or_automatic(section + "Coarse factor");
+    return data;
+  }
+
+  FETI::AdditionalData
+  read_feti(Parameters &parameters)
+  {
+    const std::string    section = "Solver/FETI/";
+    FETI::AdditionalData data;
+    read_weights(parameters, "coefficient", data);
+
+    // Weak Dirichlet data has no unknowns to set free.
+    if (parameters.text("Discretization/Type") != "conforming" ||
+        parameters.text(section + "Formulation") == "one-level")
+      data.formulation = FETI::Formulation::one_level;
+
+    const std::string &projection = parameters.text(section + "Projection");
+    if (projection == "preconditioner")
+      data.projection = FETI::Projection::preconditioner;
+    if (projection == "boundary layer")
       {
-        data.combination = Combination::additive;
-        data.coarse_factor =
-          parameters.positive_or_automatic(section + "Coarse factor");
+        data.projection = FETI::Projection::boundary_layer;
+        data.boundary_layer_width =
+          parameters.positive_or_automatic(section + "Boundary layer width");
       }
     return data;
   }

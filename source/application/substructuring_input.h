@@ -3,6 +3,7 @@
 // The options of the substructuring methods, from the subsection Solver.
 
 #include <tessera/methods/bddc/precondition_bddc.h>
+#include <tessera/methods/feti/feti.h>
 #include <tessera/methods/neumann_neumann/precondition_neumann_neumann.h>
 
 #include "parameters.h"
@@ -14,4 +15,7 @@ namespace tessera::application
 
   PreconditionNeumannNeumann::AdditionalData
   read_neumann_neumann(Parameters &parameters);
+
+  FETI::AdditionalData
+  read_feti(Parameters &parameters);
 } // namespace tessera::application

@@ -67,8 +67,9 @@ namespace tessera::application
             const Tensor<1, dim> velocity =
               -model.space->flux(cell, inputs.solution_gradients[q]);
             velocity.unroll(fields[q].begin(), fields[q].begin() + dim);
-            fields[q][dim]     = k[0];
-            fields[q][dim + 1] = model.discrete->subdomain_of(cell);
+            fields[q][dim] = k[0];
+            fields[q][dim + 1] =
+              model.discrete->get_decomposition().subdomain_of(cell);
             if (has_tensor)
               k.unroll(fields[q].begin() + dim + 2, fields[q].end());
           }

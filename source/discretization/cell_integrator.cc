@@ -62,6 +62,21 @@ namespace tessera::internal
 
   template <int dim>
   void
+  CellIntegrator<dim>::integrate_mass(const Cell         &cell,
+                                      FullMatrix<double> &mass)
+  {
+    mass.reinit(gradients.size(), gradients.size());
+    cell_values.reinit(cell);
+    for (const unsigned int q : cell_values.quadrature_point_indices())
+      for (const unsigned int i : cell_values.dof_indices())
+        for (const unsigned int j : cell_values.dof_indices())
+          mass(i, j) += cell_values.shape_value(i, q) *
+                        cell_values.shape_value(j, q) * cell_values.JxW(q);
+    mass *= space.largest_coefficient(cell);
+  }
+
+  template <int dim>
+  void
   CellIntegrator<dim>::add_inflow(const Cell        &cell,
                                   const unsigned int face,
                                   Vector<double>    &rhs)

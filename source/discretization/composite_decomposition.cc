@@ -227,11 +227,10 @@ namespace tessera
     faces->choose_penalties();
 
     std::vector<InterfaceCondition> conditions(n_subdomains);
-    this->create_layout(dof_handler,
-                        [&](const unsigned int          s,
-                            internal::SubdomainBuilder &builder) {
-                          faces->add_elements(s, builder, conditions[s]);
-                        });
+    this->create_layout(
+      [&](const unsigned int s, internal::SubdomainBuilder &builder) {
+        faces->add_elements(s, builder, conditions[s]);
+      });
     for (const auto ratio : {&InterfaceCondition::mesh_ratio,
                              &InterfaceCondition::coefficient_ratio})
       {

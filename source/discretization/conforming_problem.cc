@@ -21,7 +21,7 @@ namespace tessera::internal
       using Cell = typename DiscreteProblem<dim>::Cell;
 
       explicit ConformingProblem(const DiffusionSpace<dim> &space)
-        : space(space)
+        : DiscreteProblem<dim>(space)
       {
         reinit_constraints(constraints,
                            space.dof_handler.locally_owned_dofs(),
@@ -82,14 +82,15 @@ namespace tessera::internal
         return {0, conforming_fluxes(space, constraints, solution)};
       }
 
-      unsigned int
-      subdomain_of(const Cell &cell) const override
+      const Decomposition<dim> &
+      get_decomposition() const override
       {
-        return decomposition->subdomain_of(cell);
+        return *decomposition;
       }
 
     private:
-      const DiffusionSpace<dim>          &space;
+      using DiscreteProblem<dim>::space;
+
       AffineConstraints<double>           constraints;
       std::unique_ptr<Decomposition<dim>> decomposition;
     };

@@ -2,6 +2,7 @@
 #include <tessera/base/internal/errors.h>
 #include <tessera/discretization/decomposition.h>
 #include <tessera/discretization/internal/cell_graph.h>
+#include <tessera/discretization/internal/fixed_survey.h>
 #include <tessera/discretization/internal/subdomain_assembler.h>
 #include <tessera/discretization/internal/subdomain_size.h>
 
@@ -45,7 +46,7 @@ namespace tessera
     const Partitioner<dim>          &partitioner)
     : Decomposition(dof_handler, constraints, partitioner, WithoutLayout())
   {
-    create_layout(dof_handler, {});
+    create_layout({});
   }
 
 
@@ -55,7 +56,8 @@ namespace tessera
     const AffineConstraints<double> &constraints,
     const Partitioner<dim>          &partitioner,
     WithoutLayout /*tag*/)
-    : constraints(constraints)
+    : dof_handler(dof_handler)
+    , constraints(constraints)
   {
     if (dof_handler.get_fe_collection().size() == 0)
       internal::reject(
@@ -80,7 +82,6 @@ namespace tessera
   template <int dim>
   void
   Decomposition<dim>::create_layout(
-    const DoFHandler<dim> &dof_handler,
     const std::function<void(unsigned int, internal::SubdomainBuilder &)>
       &add_more)
   {
@@ -99,6 +100,8 @@ namespace tessera
     const auto add_elements = [&](const unsigned int          s,
                                   internal::SubdomainBuilder &builder) {
       std::vector<types::global_dof_index> unknowns;
+      internal::FixedSurvey<dim>           survey(builder, subdomain_of_cell);
+      double                               volume = 0;
       for (const auto &[level, index] : cells[s])
         {
           const Cell  cell(&triangulation, level, index, &dof_handler);
@@ -106,7 +109,13 @@ namespace tessera
           unknowns.resize(mode.size());
           cell->get_dof_indices(unknowns);
           builder.add_element(unknowns, mode);
+          survey.add(cell, unknowns);
+          volume += cell->measure();
         }
+      survey.finish();
+      builder.subdomain.width = std::pow(volume, 1. / dim);
+      builder.subdomain.degree =
+        std::max(1U, dof_handler.get_fe_collection().max_degree());
       builder.subdomain.cells_across =
         std::pow(n_cells[s] / cells_per_box, 1. / dim);
       if (add_more)
@@ -133,6 +142,20 @@ namespace tessera
     return assembler->layout();
   }
 
+
+  template <int dim>
+  const DoFHandler<dim> &
+  Decomposition<dim>::get_dof_handler() const
+  {
+    return dof_handler;
+  }
+
+  template <int dim>
+  const AffineConstraints<double> &
+  Decomposition<dim>::get_constraints() const
+  {
+    return constraints;
+  }
 
   template <int dim>
   unsigned int

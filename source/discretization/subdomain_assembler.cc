@@ -43,12 +43,22 @@ namespace tessera::internal
                         subdomain.constant_mode[entry->second] =
                           constant_mode[i];
                     });
-    connectivity.second.push_back(connectivity.first.size());
 
-    for (const auto unknown : unknowns)
-      if (!locally_owned.is_element(unknown) &&
-          is_constrained(constraints, unknown))
-        constrained_ghosts.push_back(unknown);
+    for (unsigned int i = 0; i < unknowns.size(); ++i)
+      if (is_constrained(constraints, unknowns[i]))
+        {
+          if (!locally_owned.is_element(unknowns[i]))
+            constrained_ghosts.push_back(unknowns[i]);
+          if (!constraints.get_constraint_entries(unknowns[i])->empty())
+            continue;
+          const auto [entry, is_new] =
+            fixed_numbers.try_emplace(unknowns[i], fixed_numbers.size());
+          if (is_new)
+            fixed_constant_mode.push_back(constant_mode[i]);
+          const unsigned int element = connectivity.second.size() - 1;
+          fixed_uses.push_back({element, i, entry->second});
+        }
+    connectivity.second.push_back(connectivity.first.size());
   }
 
 
@@ -90,7 +100,8 @@ namespace tessera::internal
     const unsigned int               dimension,
     const unsigned int               n_subdomains,
     const ElementSource             &elements)
-    : constraints(constraints)
+    : fixed_uses(n_subdomains)
+    , constraints(constraints)
   {
     std::vector<SubdomainLayout::Subdomain> subdomains(n_subdomains);
     std::vector<Connectivity>               connectivities(n_subdomains);
@@ -102,6 +113,8 @@ namespace tessera::internal
       subdomains[s]         = std::move(builder.subdomain);
       connectivities[s]     = std::move(builder.connectivity);
       constrained_ghosts[s] = std::move(builder.constrained_ghosts);
+      if (subdomains[s].fixed_boundary)
+        fixed_uses[s] = std::move(builder.fixed_uses);
     };
 
     fail_together(communicator, [&] {
@@ -140,6 +153,18 @@ namespace tessera::internal
             shape.starts[element.number + 1] - first};
   }
 
+
+  ArrayView<const SubdomainBuilder::FixedUse>
+  SubdomainAssembler::fixed_unknowns(const Element element) const
+  {
+    const auto &uses        = fixed_uses[element.subdomain];
+    const auto [first, end] = std::equal_range(
+      uses.data(),
+      uses.data() + uses.size(),
+      SubdomainBuilder::FixedUse{element.number, 0, 0},
+      [](const auto &a, const auto &b) { return a.element < b.element; });
+    return make_array_view(first, end);
+  }
 
   void
   SubdomainAssembler::add(const Element             element,
@@ -182,6 +207,24 @@ namespace tessera::internal
           .add(local[a], row.size(), columns.data(), row.data(), false);
       }
 
+    const unsigned int n_free =
+      structure->subdomains()[element.subdomain].unknowns.size();
+    const auto fixed = fixed_unknowns(element);
+    for (const auto &use : fixed)
+      {
+        auto &entries = matrix.fixed_rows(element.subdomain).entries;
+        for (unsigned int b = 0; b < terms.size(); ++b)
+          entries.push_back(
+            {n_free + use.number,
+             local[b],
+             terms[b].second * element_matrix(use.position, terms[b].first)});
+        for (const auto &other : fixed)
+          if (other.number <= use.number)
+            entries.push_back({n_free + use.number,
+                               n_free + other.number,
+                               element_matrix(use.position, other.position)});
+      }
+
     // As deal.II does, so that the rows have the scale of their neighbours.
     for (unsigned int i = 0; i < unknowns.size(); ++i)
       if (is_constrained(constraints, unknowns[i]))
@@ -195,10 +238,12 @@ namespace tessera::internal
                                         const double        value,
                                         SubassembledMatrix &matrix) const
   {
+    const auto raise = [value](double &coefficient) {
+      coefficient = std::max(coefficient, value);
+    };
     for (const unsigned int i : local_unknowns(element, matrix))
-      {
-        double &coefficient = matrix.local_coefficients(element.subdomain)[i];
-        coefficient         = std::max(coefficient, value);
-      }
+      raise(matrix.local_coefficients(element.subdomain)[i]);
+    for (const auto &use : fixed_unknowns(element))
+      raise(matrix.fixed_rows(element.subdomain).coefficients[use.number]);
   }
 } // namespace tessera::internal

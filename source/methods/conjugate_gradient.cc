@@ -37,11 +37,15 @@ namespace tessera::internal
         return diagonal.size();
       }
 
-      void
+      /** Returns false, and does nothing, if only rounding is left to remove.
+       */
+      bool
       step(DistributedVector &solution)
       {
         system.matrix(work, direction);
         const double curvature = direction * work;
+        if (system.project_to_range && curvature <= 0)
+          return false;
         check_positive(curvature, "matrix");
         const double alpha = energy / curvature;
         solution.add(alpha, direction);
@@ -54,6 +58,7 @@ namespace tessera::internal
 
         diagonal.push_back(1 / alpha + std::exchange(carry, beta / alpha));
         off_diagonal.push_back(std::sqrt(beta) / alpha);
+        return true;
       }
 
       /** Scales the residual to norm 1, which leaves the Lanczos matrix alone.
@@ -64,6 +69,7 @@ namespace tessera::internal
         const double factor = 1 / std::sqrt(std::exchange(energy, 1));
         residual *= factor;
         direction *= factor;
+        energy_at_projection *= factor * factor;
       }
 
       std::optional<Spectrum>
@@ -92,8 +98,22 @@ namespace tessera::internal
       {
         system.preconditioner(work, residual);
         energy = residual * work;
+        if (system.project_to_range && energy < 1e-4 * energy_at_projection)
+          project();
         if (energy != 0)
           check_positive(energy, "preconditioner");
+      }
+
+      /** Needed only now and then, as rounding grows against the residual. */
+      void
+      project()
+      {
+        const double size = residual.l2_norm();
+        system.project_to_range(residual);
+        if (residual.l2_norm() < 1e-8 * size)
+          residual = 0;
+        system.preconditioner(work, residual);
+        energy = energy_at_projection = std::max(residual * work, 0.);
       }
 
       RitzValue
@@ -123,9 +143,10 @@ namespace tessera::internal
       DistributedVector           direction;
       DistributedVector           work;
       double                      energy = 0;
-      double                      carry  = 0;
-      std::vector<double>         diagonal;
-      std::vector<double>         off_diagonal;
+      double energy_at_projection = std::numeric_limits<double>::infinity();
+      double carry                = 0;
+      std::vector<double> diagonal;
+      std::vector<double> off_diagonal;
     };
   } // namespace
 
@@ -150,16 +171,28 @@ namespace tessera::internal
     IterationResult result;
     while (control.check(cg.n_steps(), cg.norm(norm)) == SolverControl::iterate)
       {
-        result.stagnated = cg.norm(StoppingNorm::energy) <= rounding_level;
+        result.stagnated =
+          cg.norm(StoppingNorm::energy) <= rounding_level || !cg.step(solution);
         if (result.stagnated)
           break;
-        cg.step(solution);
       }
     result.converged = control.last_check() == SolverControl::success;
     result.spectrum  = cg.spectrum();
     return result;
   }
 
+
+  DistributedVector
+  random_load(const DistributedVector &diagonal)
+  {
+    DistributedVector load;
+    load.reinit(diagonal);
+    for (unsigned int i = 0; i < load.locally_owned_size(); ++i)
+      load.local_element(i) =
+        std::sqrt(diagonal.local_element(i)) *
+        (uniform(hash(0, load.get_partitioner()->local_to_global(i))) - 0.5);
+    return load;
+  }
 
   std::optional<Spectrum>
   converged_spectrum(const PreconditionedSystem &system,
@@ -170,14 +203,13 @@ namespace tessera::internal
     // and until then the bound speaks of its neighbours.
     constexpr unsigned int min_steps = 20, max_steps = 5000;
 
-    DistributedVector load, solution;
-    load.reinit(diagonal);
-    solution.reinit(diagonal);
-    for (unsigned int i = 0; i < load.locally_owned_size(); ++i)
-      load.local_element(i) =
-        std::sqrt(diagonal.local_element(i)) *
-        (uniform(hash(0, load.get_partitioner()->local_to_global(i))) - 0.5);
+    if (!system.is_symmetric)
+      reject("A preconditioner that is not symmetric has no real spectrum. Use "
+             "Combination::symmetric_multiplicative.");
 
+    const DistributedVector load = random_load(diagonal);
+    DistributedVector       solution;
+    solution.reinit(diagonal);
     Recurrence cg(system, load);
     while (cg.norm(StoppingNorm::energy) > 0 &&
            (cg.n_steps() < std::min<std::size_t>(min_steps, load.size()) ||
@@ -191,7 +223,8 @@ namespace tessera::internal
                         cg.spectrum()->condition_number(),
                         "; use the estimate from the solve."));
         cg.normalize();
-        cg.step(solution);
+        if (!cg.step(solution))
+          break;
       }
     return cg.spectrum();
   }

@@ -71,21 +71,25 @@ namespace tessera::internal
 
 
   void
-  CoarseProblem::add_correction(const std::vector<MatrixView> &bases,
-                                SubdomainVectors              &dst,
-                                const SubdomainVectors        &src) const
+  CoarseProblem::add_correction(const std::vector<ConstMatrixView> &dst_bases,
+                                SubdomainVectors                   &dst,
+                                const std::vector<ConstMatrixView> &src_bases,
+                                const SubdomainVectors             &src) const
   {
-    parallel_for(bases.size(), [&](const unsigned int s) {
+    parallel_for(src.size(), [&](const unsigned int s) {
       std::fill(local_values[s].begin(), local_values[s].end(), 0.);
-      add_product(
-        1, bases[s], Op::transposed, src[s].begin(), local_values[s].begin());
+      add_product(1,
+                  src_bases[s],
+                  Op::transposed,
+                  src[s].begin(),
+                  local_values[s].begin());
     });
     layout->restriction().sum(local_values, make_array_view(owned_entries));
     solver->solve(make_array_view(owned_entries));
     layout->restriction().gather(make_array_view(owned_entries), local_values);
-    parallel_for(bases.size(), [&](const unsigned int s) {
+    parallel_for(src.size(), [&](const unsigned int s) {
       add_product(
-        1, bases[s], Op::plain, local_values[s].begin(), dst[s].begin());
+        1, dst_bases[s], Op::plain, local_values[s].begin(), dst[s].begin());
     });
   }
 } // namespace tessera::internal

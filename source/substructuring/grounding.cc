@@ -64,8 +64,7 @@ namespace tessera::internal
     spread(const Restriction &restriction, Groups &groups)
     {
       SubdomainVectors marks = restriction.create_vectors();
-      for (auto &vector : marks)
-        std::fill(vector.begin(), vector.end(), 1.);
+      fill(marks, 1);
       const auto ungrounded = groups.ungrounded();
       for (const unsigned int s : ungrounded)
         marks[s] = 0;

@@ -13,11 +13,8 @@ namespace tessera::internal
     double
     coefficient_weight(const double coefficient, const double exponent)
     {
-      if (!(coefficient > 0))
-        reject("These weights need a positive coefficient on every "
-               "cell. Call Decomposition::set_coefficient() during the "
-               "assembly, or choose other weights.");
-      const double weight = std::pow(coefficient, exponent);
+      const double weight =
+        std::pow(checked_coefficient(coefficient), exponent);
       if (!std::isnormal(weight))
         reject("The coefficient ",
                coefficient,
@@ -94,6 +91,16 @@ namespace tessera::internal
     }
   } // namespace
 
+
+  double
+  checked_coefficient(const double coefficient)
+  {
+    if (!(coefficient > 0))
+      reject("These options need a positive coefficient on every cell. Call "
+             "Decomposition::set_coefficient() during the assembly, or choose "
+             "other weights.");
+    return coefficient;
+  }
 
   PerPart<DenseMatrix>
   partition_of_unity(const Substructures &substructures,

@@ -1,5 +1,6 @@
 #include <tessera/base/internal/errors.h>
 #include <tessera/base/internal/neighbor_exchange.h>
+#include <tessera/base/internal/sorted_list.h>
 #include <tessera/base/internal/threads.h>
 #include <tessera/substructuring/internal/restriction.h>
 
@@ -46,6 +47,28 @@ namespace tessera::internal
     });
   }
 
+
+  IndexLists
+  Restriction::lists() const
+  {
+    IndexLists result(subdomain_positions.size());
+    for (unsigned int s = 0; s < result.size(); ++s)
+      for (const unsigned int position : subdomain_positions[s])
+        result[s].push_back(distribution->local_to_global(position));
+    return result;
+  }
+
+  std::vector<unsigned int>
+  Restriction::neighbor_ranks() const
+  {
+    std::vector<unsigned int> ranks;
+    for (const auto *targets :
+         {&distribution->ghost_targets(), &distribution->import_targets()})
+      for (const auto &target : *targets)
+        ranks.push_back(target.first);
+    sort_and_make_unique(ranks);
+    return ranks;
+  }
 
   SubdomainVectors
   Restriction::create_vectors() const
@@ -145,4 +168,28 @@ namespace tessera::internal
     indices.compress();
     return indices;
   }
+
+  void
+  fill(SubdomainVectors &vectors, const double value)
+  {
+    for (auto &vector : vectors)
+      std::fill(vector.begin(), vector.end(), value);
+  }
+
+  IndexSet
+  number_marks(const Restriction &restriction, SubdomainVectors &marks)
+  {
+    std::vector<double> owned(restriction.partitioner()->locally_owned_size());
+    restriction.sum(marks, make_array_view(owned));
+    IndexSet numbers = consecutive_indices(
+      owned.size() - std::count(owned.begin(), owned.end(), 0.),
+      restriction.partitioner()->get_mpi_communicator());
+    auto next = numbers.begin();
+    for (double &entry : owned)
+      if (entry != 0)
+        entry = 1. + *next++;
+    restriction.gather(make_array_view(owned), marks);
+    return numbers;
+  }
+
 } // namespace tessera::internal

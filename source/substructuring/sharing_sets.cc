@@ -4,7 +4,6 @@
 #include <tessera/substructuring/internal/sharing_sets.h>
 
 #include <numeric>
-#include <set>
 
 namespace tessera::internal
 {
@@ -72,13 +71,8 @@ namespace tessera::internal
     Mail<Claim>
     foreign_claims(const SubdomainLayout &layout)
     {
-      const auto            &partitioner = *layout.restriction().partitioner();
-      std::set<unsigned int> ranks;
-      for (const auto *targets :
-           {&partitioner.ghost_targets(), &partitioner.import_targets()})
-        for (const auto &target : *targets)
-          ranks.insert(target.first);
-      const std::vector<unsigned int> neighbors(ranks.begin(), ranks.end());
+      const auto &partitioner = *layout.restriction().partitioner();
+      const auto  neighbors   = layout.restriction().neighbor_ranks();
       if (neighbors.empty())
         return {};
 

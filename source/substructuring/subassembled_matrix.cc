@@ -14,6 +14,7 @@ namespace tessera
     : structure(std::move(layout))
     , matrices(structure->subdomains().size())
     , coefficients(matrices.size())
+    , removed_rows(matrices.size())
     , diagonal(structure->restriction().partitioner())
     , local_src(structure->restriction().create_vectors())
     , local_dst(structure->restriction().create_vectors())
@@ -22,6 +23,9 @@ namespace tessera
       const auto &subdomain = structure->subdomains()[s];
       matrices[s].reinit(*subdomain.pattern);
       coefficients[s].resize(subdomain.unknowns.size());
+      if (subdomain.fixed_boundary)
+        removed_rows[s].coefficients.resize(
+          subdomain.fixed_boundary->constant_mode.size());
     });
   }
 
@@ -37,6 +41,11 @@ namespace tessera
           matrices[s] = 0;
           std::fill(coefficients[s].begin(), coefficients[s].end(), 0.);
         }
+    for (internal::FixedRows &rows : removed_rows)
+      {
+        rows.entries.clear();
+        std::fill(rows.coefficients.begin(), rows.coefficients.end(), 0.);
+      }
     diagonal         = 0;
     current_revision = 0;
     return *this;
@@ -95,6 +104,18 @@ namespace tessera
     return coefficients[subdomain];
   }
 
+
+  internal::FixedRows &
+  SubassembledMatrix::fixed_rows(const unsigned int subdomain)
+  {
+    return removed_rows[subdomain];
+  }
+
+  const internal::FixedRows &
+  SubassembledMatrix::fixed_rows(const unsigned int subdomain) const
+  {
+    return removed_rows[subdomain];
+  }
 
   void
   SubassembledMatrix::add_to_decoupled_diagonal(const size_type unknown,

@@ -51,8 +51,7 @@ namespace tessera
     find_decoupled(const internal::Restriction &restriction)
     {
       auto ones = restriction.create_vectors();
-      for (auto &vector : ones)
-        std::fill(vector.begin(), vector.end(), 1.);
+      internal::fill(ones, 1);
       std::vector<double> multiplicity(
         restriction.partitioner()->locally_owned_size());
       restriction.sum(ones, make_array_view(multiplicity));

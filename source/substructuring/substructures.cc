@@ -62,6 +62,24 @@ namespace tessera::internal
   } // namespace
 
 
+  void
+  Substructure::describe(const SparseMatrix<double>      &matrix,
+                         const std::vector<unsigned int> &kept,
+                         const std::vector<double>       &whole_constant_mode,
+                         const std::vector<double>       &whole_coefficients,
+                         const bool                       floats)
+  {
+    constant_mode = select_rows(as_column(whole_constant_mode), kept);
+    kernel        = floats ? constant_mode : DenseMatrix(kept.size(), 0);
+    stiffness.resize(kept.size());
+    coefficients.resize(kept.size());
+    for (unsigned int i = 0; i < kept.size(); ++i)
+      {
+        stiffness[i]    = matrix.diag_element(kept[i]);
+        coefficients[i] = whole_coefficients[kept[i]];
+      }
+  }
+
   Substructures::Substructures(std::shared_ptr<const SubdomainLayout> layout)
     : layout(std::move(layout))
     , interface(*this->layout)
@@ -86,23 +104,28 @@ namespace tessera::internal
     const std::vector<bool> floats        = find_floating_subdomains(matrix);
     const auto              factorize_one = [&](const unsigned int s) {
       const SparseMatrix<double> &A = matrix.local_matrix(s);
-      const auto   &constant_mode = layout->subdomains()[s].constant_mode;
-      const auto   &unknowns = interface.subdomains[s].unknowns;
-      Substructure &local    = subdomains[s];
+      const auto                 &unknowns = interface.subdomains[s].unknowns;
+      Substructure               &local = subdomains[s];
       local.interior.factorize(A, unknowns, local.schur_complement);
-      local.constant_mode = DenseMatrix(unknowns.size(), 1);
-      local.stiffness.resize(unknowns.size());
-      local.coefficients.resize(unknowns.size());
-      for (unsigned int i = 0; i < unknowns.size(); ++i)
-        {
-          local.constant_mode(i, 0) = constant_mode[unknowns[i]];
-          local.stiffness[i]        = A.diag_element(unknowns[i]);
-          local.coefficients[i] = matrix.local_coefficients(s)[unknowns[i]];
-        }
-      local.kernel =
-        floats[s] ? local.constant_mode : DenseMatrix(unknowns.size(), 0);
+      local.describe(A,
+                     unknowns,
+                     layout->subdomains()[s].constant_mode,
+                     matrix.local_coefficients(s),
+                     floats[s]);
     };
     fail_together(interface.communicator,
                   [&] { parallel_for(subdomains.size(), factorize_one); });
+  }
+
+  DistributedVector
+  Substructures::stiffness() const
+  {
+    SubdomainVectors local;
+    for (const Substructure &subdomain : subdomains)
+      local.emplace_back(subdomain.stiffness.begin(),
+                         subdomain.stiffness.end());
+    DistributedVector sum(interface.restriction->partitioner());
+    interface.restriction->sum(local, write_view(sum));
+    return sum;
   }
 } // namespace tessera::internal

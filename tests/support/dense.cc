@@ -118,4 +118,18 @@ namespace tessera::tests
     difference.add(-1, B);
     return difference.frobenius_norm() / B.frobenius_norm();
   }
+
+  std::vector<double>
+  eigenvalues_above(const double bound, const Dense &product)
+  {
+    LAPACKFullMatrix<double> matrix(product.m());
+    matrix = product;
+    matrix.compute_eigenvalues();
+    std::vector<double> values;
+    for (unsigned int i = 0; i < product.m(); ++i)
+      if (matrix.eigenvalue(i).real() > bound)
+        values.push_back(matrix.eigenvalue(i).real());
+    std::sort(values.begin(), values.end());
+    return values;
+  }
 } // namespace tessera::tests

@@ -40,6 +40,10 @@ namespace tessera::tests
   std::vector<double>
   eigenvalues_of(const Dense &M, const Dense &A);
 
+  /** The real parts above a bound of any matrix's eigenvalues, ascending. */
+  std::vector<double>
+  eigenvalues_above(double bound, const Dense &product);
+
   /** |A - B| / |B| in the Frobenius norm. */
   double
   distance(const Dense &A, const Dense &B);

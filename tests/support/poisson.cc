@@ -205,6 +205,20 @@ namespace tessera::tests
 
 
   template <int dim>
+  void
+  Poisson<dim>::assemble_mass(SubassembledMatrix &mass) const
+  {
+    // Lumped, which is as good for a shift.
+    integrate(
+      [&](const auto &cell, const Dense &, const Vector<double> &cell_rhs) {
+        Dense lumped = IdentityMatrix(cell_rhs.size());
+        lumped *= coefficient(cell->center()) * cell_rhs.mean_value();
+        decomposition.distribute_local_to_global(cell, lumped, mass);
+      });
+    mass.compress(VectorOperation::add);
+  }
+
+  template <int dim>
   Dense
   Poisson<dim>::reference_matrix() const
   {

@@ -42,6 +42,10 @@ namespace tessera::tests
             const Partitioner<dim>                     &partitioner,
             const Coefficient &coefficient = binary(1));
 
+    /** Fills a zero matrix with the integrals of k u v. */
+    void
+    assemble_mass(SubassembledMatrix &mass) const;
+
     /** The matrix as AffineConstraints assembles it, on every rank. */
     Dense
     reference_matrix() const;

@@ -7,6 +7,6 @@ file(GLOB tables CONFIGURE_DEPENDS
      ${PROJECT_SOURCE_DIR}/parameter_files/tables/*.json)
 foreach(table ${tables})
   get_filename_component(name ${table} NAME_WE)
-  add_test(NAME Table.${name} COMMAND tessera_tables --most-cells 20000 ${table})
+  add_test(NAME Table.${name} COMMAND tessera_tables --quick ${table})
   set_tests_properties(Table.${name} PROPERTIES ENVIRONMENT "${test_environment}")
 endforeach()

@@ -2,6 +2,8 @@
 
 #include <tessera/model/internal/text_file.h>
 
+#include <deal.II/base/utilities.h>
+
 #include <application/command_line.h>
 #include <application/mesh_input.h>
 #include <application/run.h>
@@ -17,17 +19,17 @@ namespace
   using nlohmann::json;
 
   const char *const usage =
-    R"(Usage: [mpirun -np N] tessera-tables [--most-cells N] TABLE.json...
+    R"(Usage: [mpirun -np N] tessera-tables [--most-cells N | --quick] TABLE.json...
 
 Solves every cell of the tables and prints "paper | ours", as iterations and
-condition number. A ! marks a miss, and a * a cell with a known deviation.
+eigenvalues. A ! marks a miss, and a * a cell with a known deviation.
 Exit status: 0 all within their tolerances, 1 a miss, 2 bad input.)";
 
   struct Tally
   {
     unsigned int n_run            = 0;
     unsigned int n_missed         = 0;
-    double       worst_condition  = 0;
+    double       worst_value      = 0;
     int          worst_iterations = 0;
   };
 
@@ -35,16 +37,72 @@ Exit status: 0 all within their tolerances, 1 a miss, 2 bad input.)";
   json
   cell_of(const json &table, const json &row, const unsigned int c)
   {
-    json cell, settings = json::array();
+    json cell, settings = json::array(), placeholders = json::object();
     for (const json *level : {&table, &row, &table.at("columns").at(c)})
       {
         cell.update(*level);
+        placeholders.update(level->value("let", json::object()));
         for (const json &setting : level->value("set", json::array()))
           settings.push_back(setting);
       }
+    for (json &setting : settings)
+      for (const auto &placeholder : placeholders.items())
+        setting = dealii::Utilities::replace_in_string(
+          setting, "{" + placeholder.key() + "}", placeholder.value().dump());
     cell["set"]     = settings;
     cell["printed"] = row.at("printed").at(c);
     return cell;
+  }
+
+  /** The text of a solved cell. */
+  std::string
+  compare(const json &cell, const json &report, Tally &tally)
+  {
+    const json &printed = cell["printed"];
+    const json  keys = cell.value("compare", json::array({"condition_number"}));
+    const bool  counts_iterations =
+      cell.contains("iteration tolerance") && !printed[0].is_null();
+    const int difference =
+      counts_iterations ?
+        std::abs(report["iterations"].get<int>() - printed[0].get<int>()) :
+        0;
+
+    // Where the print is known to be off, a last entry bounds the first value.
+    const bool  is_known = printed.size() > 1 + keys.size();
+    bool        hits     = difference <= cell.value("iteration tolerance", 0);
+    std::string theirs, ours;
+    for (unsigned int k = 0; k < keys.size(); ++k)
+      {
+        const double value =
+          report.at(json::json_pointer("/" + keys[k].get<std::string>()));
+        const double deviation =
+          100 * std::abs(value / printed.at(1 + k).get<double>() - 1);
+        if (is_known && k == 0)
+          hits =
+            hits && value >= printed.back()[0] && value <= printed.back()[1];
+        else
+          {
+            hits = hits && deviation <= cell.at("percent tolerance");
+            tally.worst_value = std::max(tally.worst_value, deviation);
+          }
+        theirs += concatenate(k > 0 ? ", " : "", printed[1 + k].get<double>());
+        ours += concatenate(k > 0 ? ", " : "", std::setprecision(4), value);
+      }
+
+    ++tally.n_run;
+    tally.n_missed += hits ? 0 : 1;
+    tally.worst_iterations = std::max(tally.worst_iterations, difference);
+    return concatenate(printed[0].is_null() ? "?" : printed[0].dump(),
+                       " (",
+                       theirs,
+                       ") | ",
+                       report["iterations"],
+                       " (",
+                       ours,
+                       ")",
+                       !hits    ? " !" :
+                       is_known ? " *" :
+                                  "");
   }
 
   /** The text of a cell; blank if its mesh has too many cells. */
@@ -54,6 +112,9 @@ Exit status: 0 all within their tolerances, 1 a miss, 2 bad input.)";
            const double                 most_cells,
            Tally                       &tally)
   {
+    if (cell["printed"].is_null())
+      return "";
+
     application::Parameters parameters;
     parameters.read_file(folder / cell.at("parameters").get<std::string>());
     for (const json &setting : cell["set"])
@@ -70,53 +131,21 @@ Exit status: 0 all within their tolerances, 1 a miss, 2 bad input.)";
         return "not converged !";
       }
 
-    const json  &printed = cell["printed"];
-    const double deviation =
-      100 * std::abs(report["condition_number"].get<double>() /
-                       printed[1].get<double>() -
-                     1);
-    const bool counts_iterations =
-      cell.contains("iteration tolerance") && !printed[0].is_null();
-    const int difference =
-      counts_iterations ?
-        std::abs(report["iterations"].get<int>() - printed[0].get<int>()) :
-        0;
-
-    // Where the print is known to be off, a third entry bounds the value.
-    const bool is_known = printed.size() > 2;
-    const bool hits =
-      difference <= cell.value("iteration tolerance", 0) &&
-      (is_known ? report["condition_number"] >= printed[2][0] &&
-                    report["condition_number"] <= printed[2][1] :
-                  deviation <= cell.at("percent tolerance"));
-    ++tally.n_run;
-    tally.n_missed += hits ? 0 : 1;
-    tally.worst_condition =
-      std::max(tally.worst_condition, is_known ? 0 : deviation);
-    tally.worst_iterations = std::max(tally.worst_iterations, difference);
-    return concatenate(printed[0].is_null() ? "?" : printed[0].dump(),
-                       " (",
-                       printed[1],
-                       ") | ",
-                       report["iterations"],
-                       " (",
-                       std::fixed,
-                       std::setprecision(2),
-                       report["condition_number"].get<double>(),
-                       ")",
-                       !hits    ? " !" :
-                       is_known ? " *" :
-                                  "");
+    return compare(cell, report, tally);
   }
 
   bool
-  run_table(const std::filesystem::path &file, const double most_cells)
+  run_table(const std::filesystem::path &file,
+            const double                 limit,
+            const bool                   is_quick)
   {
-    const json table  = json::parse(internal::read_text_file(file));
+    const json   table = json::parse(internal::read_text_file(file));
+    const double most_cells =
+      is_quick ? table.value("quick cells", 20000.) : limit;
     const auto padded = [](const std::string &text, const int width) {
-      return concatenate(std::left, std::setw(width), text);
+      return concatenate(std::left, std::setw(width - 1), text, " ");
     };
-    constexpr int label_width = 16, cell_width = 36;
+    constexpr int label_width = 18, cell_width = 44;
 
     std::string line = padded("", label_width);
     for (const json &column : table.at("columns"))
@@ -142,8 +171,8 @@ Exit status: 0 all within their tolerances, 1 a miss, 2 bad input.)";
         " missed. Largest deviation: ",
         std::fixed,
         std::setprecision(2),
-        tally.worst_condition,
-        " % in the condition number, ",
+        tally.worst_value,
+        " % in the values, ",
         tally.worst_iterations,
         " in the iterations that count.");
     return tally.n_run > 0 && tally.n_missed == 0;
@@ -159,8 +188,11 @@ main(int argc, char **argv) // NOLINT(bugprone-exception-escape)
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv);
   application::set_thread_limit(std::nullopt);
 
-  double most_cells = std::numeric_limits<double>::max();
-  if (arguments.size() > 1 && arguments[0] == "--most-cells")
+  double     most_cells = std::numeric_limits<double>::max();
+  const bool is_quick   = !arguments.empty() && arguments[0] == "--quick";
+  if (is_quick)
+    arguments.erase(arguments.begin());
+  else if (arguments.size() > 1 && arguments[0] == "--most-cells")
     {
       most_cells = internal::parse_number(arguments[1]).value_or(0);
       arguments.erase(arguments.begin(), arguments.begin() + 2);
@@ -175,7 +207,7 @@ main(int argc, char **argv) // NOLINT(bugprone-exception-escape)
   for (const std::string &file : arguments)
     try
       {
-        all_hit = run_table(file, most_cells) && all_hit;
+        all_hit = run_table(file, most_cells, is_quick) && all_hit;
       }
     catch (const std::exception &exception)
       {

@@ -60,6 +60,12 @@ namespace tessera
     const std::shared_ptr<const SubdomainLayout> &
     layout() const;
 
+    const dealii::DoFHandler<dim> &
+    get_dof_handler() const;
+
+    const dealii::AffineConstraints<double> &
+    get_constraints() const;
+
     /** The global number of the subdomain of a locally owned cell. */
     unsigned int
     subdomain_of(const Cell &cell) const;
@@ -106,7 +112,6 @@ namespace tessera
     /** @p add_more may give a subdomain further elements, after its cells. */
     void
     create_layout(
-      const dealii::DoFHandler<dim> &dof_handler,
       const std::function<void(unsigned int, internal::SubdomainBuilder &)>
         &add_more);
 
@@ -114,6 +119,7 @@ namespace tessera
     unsigned int
     checked_index(const Cell &cell) const;
 
+    const dealii::DoFHandler<dim>           &dof_handler;
     const dealii::AffineConstraints<double> &constraints;
 
     // By active cell index.

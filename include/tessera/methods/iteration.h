@@ -7,7 +7,8 @@ namespace tessera
   {
     /**
      * sqrt(r . M r), with M the preconditioner. It is the energy norm of the
-     * error up to the square root of the condition number.
+     * error up to the square root of the condition number. GMRES has the l2
+     * norm of M r in its place.
      */
     energy,
 

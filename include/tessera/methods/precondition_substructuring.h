@@ -37,12 +37,22 @@ namespace tessera
     void
     Tvmult(VectorType &dst, const VectorType &src) const
     {
+      AssertThrow(is_symmetric(),
+                  ExcInvalidInput("A multiplicative preconditioner has no "
+                                  "transpose. Use the symmetric one."));
       vmult(dst, src);
     }
 
     /** dst = M src. */
     virtual void
     vmult_interface(InterfaceVector &dst, const InterfaceVector &src) const = 0;
+
+    /** Whether conjugate gradients can use it. */
+    virtual bool
+    is_symmetric() const
+    {
+      return true;
+    }
 
     /** Lets a method move the start of an iteration on the interface. */
     virtual void

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tessera/methods/internal/interface_solve.h>
 #include <tessera/methods/iteration.h>
 #include <tessera/methods/precondition_substructuring.h>
 
@@ -13,7 +14,8 @@ namespace tessera
    * Solves A u = f by conjugate gradients on the interface, S u_B = g. The
    * interiors are solved before and after, not in every step, so this is
    * several times faster than SolverCG with the same preconditioner. A step
-   * costs one product with S and one application of the preconditioner.
+   * costs one product with S and one application of the preconditioner. If that
+   * is not symmetric, GMRES takes the place of conjugate gradients.
    *
    * The control must outlive the solver. Prefer a ReductionControl with an
    * absolute tolerance of 0, which does not depend on the units.
@@ -45,22 +47,15 @@ namespace tessera
           const VectorType                 &rhs,
           const PreconditionSubstructuring &preconditioner)
     {
-      const SchurComplement &schur = preconditioner.schur_complement();
-      check_arguments(
-        matrix, schur, internal::read_view(solution), internal::read_view(rhs));
-
-      SchurComplement::InterfaceVector interface_solution, interface_rhs;
-      schur.initialize_dof_vector(interface_solution);
-      schur.initialize_dof_vector(interface_rhs);
-      schur.restrict_to_interface(interface_solution, solution);
-      schur.condense(interface_rhs, rhs);
-      const bool converged =
-        iterate(interface_solution, interface_rhs, preconditioner);
-      schur.recover(solution, interface_solution, rhs);
-
-      AssertThrow(converged,
-                  dealii::SolverControl::NoConvergence(control.last_step(),
-                                                       control.last_value()));
+      internal::solve_on_interface(
+        matrix,
+        preconditioner.schur_complement(),
+        solution,
+        rhs,
+        control,
+        [&](auto &interface_solution, const auto &interface_rhs) {
+          return iterate(interface_solution, interface_rhs, preconditioner);
+        });
     }
 
     /**
@@ -71,12 +66,6 @@ namespace tessera
     spectrum() const;
 
   private:
-    static void
-    check_arguments(const SubassembledMatrix              &matrix,
-                    const SchurComplement                 &schur,
-                    const dealii::ArrayView<const double> &solution,
-                    const dealii::ArrayView<const double> &rhs);
-
     bool
     iterate(SchurComplement::InterfaceVector       &solution,
             const SchurComplement::InterfaceVector &rhs,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tessera/base/internal/vector_view.h>
+#include <tessera/substructuring/internal/fixed_boundary.h>
 #include <tessera/substructuring/subdomain_layout.h>
 
 #include <deal.II/lac/sparse_matrix.h>
@@ -62,6 +63,14 @@ namespace tessera
     const std::vector<double> &
     local_coefficients(unsigned int subdomain) const;
 
+    /** For Tessera's own use: the rows that Dirichlet constraints have removed.
+     */
+    internal::FixedRows &
+    fixed_rows(unsigned int subdomain);
+
+    const internal::FixedRows &
+    fixed_rows(unsigned int subdomain) const;
+
     /** Adds to the diagonal entry of a decoupled unknown. */
     void
     add_to_decoupled_diagonal(size_type unknown, double value);
@@ -107,6 +116,7 @@ namespace tessera
     std::shared_ptr<const SubdomainLayout>             structure;
     std::vector<dealii::SparseMatrix<double>>          matrices;
     std::vector<std::vector<double>>                   coefficients;
+    std::vector<internal::FixedRows>                   removed_rows;
     dealii::LinearAlgebra::distributed::Vector<double> diagonal;
     std::uint64_t                                      current_revision = 0;
 

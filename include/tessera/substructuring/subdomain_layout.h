@@ -12,6 +12,7 @@ namespace tessera
   namespace internal
   {
     struct ContactData;
+    struct FixedBoundary;
     class Restriction;
   } // namespace internal
 
@@ -48,11 +49,26 @@ namespace tessera
        */
       std::vector<double> constant_mode = {};
 
-      /** H/h. Only the coarse factor of additive Neumann-Neumann reads it. */
+      /** H/h. BDDC reads neither this nor the next two. */
       double cells_across = 1;
+
+      /** H: the side of a cube of the same volume. */
+      double width = 1;
+
+      /** The polynomial degree. */
+      unsigned int degree = 1;
 
       /** Set by CompositeDecomposition. */
       std::shared_ptr<const internal::ContactData> contact_data = nullptr;
+
+      /** Set by Decomposition, if the subdomain has Dirichlet constraints. */
+      std::shared_ptr<const internal::FixedBoundary> fixed_boundary = nullptr;
+
+      double
+      node_spacing() const
+      {
+        return width / (cells_across * degree);
+      }
     };
 
     /**

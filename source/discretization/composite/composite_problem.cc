@@ -17,7 +17,7 @@ namespace tessera::internal
 
       CompositeProblem(const DiffusionSpace<dim>   &space,
                        const CompositeOptions<dim> &options)
-        : space(space)
+        : DiscreteProblem<dim>(space)
       {
         no_constraints.close();
         data.penalty      = options.penalty;
@@ -93,10 +93,10 @@ namespace tessera::internal
         return {integrals.energy, integrals.outflow};
       }
 
-      unsigned int
-      subdomain_of(const Cell &cell) const override
+      const Decomposition<dim> &
+      get_decomposition() const override
       {
-        return decomposition->subdomain_of(cell);
+        return *decomposition;
       }
 
     private:
@@ -108,7 +108,8 @@ namespace tessera::internal
           space, std::mem_fn(&CellIntegrator<dim>::integrate_volume), use);
       }
 
-      const DiffusionSpace<dim>                           &space;
+      using DiscreteProblem<dim>::space;
+
       AffineConstraints<double>                            no_constraints;
       typename CompositeDecomposition<dim>::AdditionalData data;
       std::unique_ptr<CompositeDecomposition<dim>>         decomposition;

@@ -4,6 +4,7 @@
 #include <tessera/methods/bddc/internal/contact_averages.h>
 #include <tessera/methods/bddc/internal/primal_space.h>
 #include <tessera/substructuring/internal/class_exchange.h>
+#include <tessera/substructuring/internal/class_numbering.h>
 
 #include <boost/pending/disjoint_sets.hpp>
 
@@ -158,23 +159,20 @@ namespace tessera::internal
   PrimalSpace::tie_down(const Substructures &substructures, const bool on_faces)
   {
     const Interface &interface = substructures.interface;
-    const auto       class_of  = [&](const unsigned int s,
-                              const unsigned int p) -> const InterfaceClass
-                                                      & {
-                                                        return interface.classes[interface.subdomains[s].parts[p].interface_class];
-                                                      };
 
     std::vector<std::set<Sharer>> tied(columns.size());
     parallel_for(tied.size(), [&](const unsigned int s) {
       for (unsigned int p = 0; p < columns[s].size(); ++p)
         if (count(s, p) > 0)
-          tied[s].insert(class_of(s, p).sharers.begin(),
-                         class_of(s, p).sharers.end());
+          for (const Sharer &sharer :
+               interface.class_of(interface.subdomains[s].parts[p]).sharers)
+            tied[s].insert(sharer);
     });
 
     const auto contribute = [&](const unsigned int s,
                                 const unsigned int p) -> Contribution {
-      const InterfaceClass &shared = class_of(s, p);
+      const InterfaceClass &shared =
+        interface.class_of(interface.subdomains[s].parts[p]);
       if (shared.is_face != on_faces || count(s, p) > 0)
         return {};
       DenseMatrix ties(shared.sharers.size() + 1, 1);
@@ -197,27 +195,25 @@ namespace tessera::internal
   void
   PrimalSpace::number(const Interface &interface)
   {
-    locally_owned =
-      consecutive_indices(count_led(interface), interface.communicator);
-
-    // The leader writes a class's first coarse number to its first unknown.
-    SubdomainVectors first_numbers = interface.restriction->create_vectors();
-    double next = locally_owned.is_empty() ? 0 : *locally_owned.begin();
-    for (unsigned int s = 0; s < columns.size(); ++s)
-      for (unsigned int p = 0; p < columns[s].size(); ++p)
-        if (const auto &part = interface.subdomains[s].parts[p]; part.is_leader)
-          first_numbers[s][part.first] =
-            std::exchange(next, next + count(s, p));
-    interface.restriction->sum_and_share(first_numbers);
+    const ClassNumbering numbering(
+      interface,
+      [&](const unsigned int s, const unsigned int p) { return count(s, p); });
+    locally_owned = numbering.locally_owned;
 
     unknowns.resize(columns.size());
     for (unsigned int s = 0; s < columns.size(); ++s)
       for (unsigned int p = 0; p < columns[s].size(); ++p)
         for (unsigned int j = 0; j < count(s, p); ++j)
-          unknowns[s].push_back(
-            first_numbers[s][interface.subdomains[s].parts[p].first] + j);
+          unknowns[s].push_back(numbering.first[s][p] + j);
   }
 
+  bool
+  PrimalSpace::fixes_class(const unsigned int subdomain,
+                           const unsigned int part) const
+  {
+    const DenseMatrix &own = columns[subdomain][part];
+    return own.n_columns() > 0 && own.n_columns() == own.n_rows();
+  }
 
   std::vector<ConstraintBlock>
   PrimalSpace::constraints(const LocalInterface &interface,

@@ -1,8 +1,9 @@
 #include <tessera/base/internal/errors.h>
+#include <tessera/base/internal/sorted_list.h>
 #include <tessera/methods/internal/two_level.h>
-#include <tessera/methods/neumann_neumann/internal/counting_space.h>
+#include <tessera/methods/neumann_neumann/internal/coarse_spaces.h>
+#include <tessera/methods/neumann_neumann/internal/local_problems.h>
 #include <tessera/methods/neumann_neumann/precondition_neumann_neumann.h>
-#include <tessera/substructuring/internal/local_solvers.h>
 #include <tessera/substructuring/internal/partition_of_unity.h>
 
 namespace tessera
@@ -11,94 +12,140 @@ namespace tessera
 
   namespace
   {
-    /** The mean that fixes the constant, as a column; none if nothing floats.
-     */
-    DenseMatrix
-    boundary_mean(const Substructures &substructures, const unsigned int s)
-    {
-      const DenseMatrix &kernel = substructures.subdomains[s].kernel;
-      const auto &data = substructures.layout->subdomains()[s].contact_data;
-      if (kernel.n_columns() == 0 || !data || data->contacts.empty())
-        return kernel;
-
-      DenseMatrix integral(kernel.n_rows(), 1);
-      for (const auto &contact : data->contacts)
-        integral.add(1,
-                     substructures.interface.subdomains[s].column_of(
-                       contact.own_integral));
-      return integral;
-    }
+    using Space    = PreconditionNeumannNeumann::CoarseSpace;
+    using Problems = PreconditionNeumannNeumann::LocalProblems;
 
     double
-    logarithmic_factor(const SubdomainLayout &layout)
+    logarithmic_factor(const SubdomainLayout &layout, const Space space)
     {
       double cells_across = std::numeric_limits<double>::max();
       for (const auto &subdomain : layout.subdomains())
         cells_across = std::min(cells_across, subdomain.cells_across);
       cells_across = dealii::Utilities::MPI::min(cells_across,
                                                  layout.get_mpi_communicator());
-      return std::pow(1 + std::log(std::max(cells_across, 1.)), 2);
+      return std::pow(1 + std::log(std::max(cells_across, 1.)),
+                      space == Space::standard    ? 0 :
+                      space == Space::wire_basket ? 1 :
+                                                    2);
+    }
+
+    /** Two subdomains are coupled through any third that touches both. */
+    Colouring
+    colour(const Substructures &substructures)
+    {
+      const Interface &interface = substructures.interface;
+      IndexLists       neighbors(interface.subdomains.size());
+      for (unsigned int s = 0; s < neighbors.size(); ++s)
+        {
+          for (const auto &part : interface.subdomains[s].parts)
+            for (const Sharer &sharer : interface.class_of(part).sharers)
+              neighbors[s].push_back(sharer.subdomain);
+          sort_and_make_unique(neighbors[s]);
+        }
+      return {*substructures.layout,
+              own_subdomains(*substructures.layout),
+              neighbors,
+              neighbors};
+    }
+
+    void
+    check_options(const PreconditionNeumannNeumann::AdditionalData &data,
+                  const std::shared_ptr<const SubdomainLayout>     &layout)
+    {
+      if (!(data.coarse_factor.value_or(1) > 0))
+        reject("The coarse factor of Neumann-Neumann must be positive.");
+      if (data.coarse_space == Space::standard &&
+          !(data.coarse_functions && data.coarse_functions->layout == layout))
+        reject("The standard coarse space needs functions on a coarse mesh. "
+               "Set coarse_functions to linear_coarse_functions() of the "
+               "matrix's decomposition.");
+      if (data.chosen_local_problems() == Problems::shifted &&
+          !(data.mass_matrix != nullptr &&
+            data.mass_matrix->layout() == layout &&
+            data.mass_matrix->revision() != 0))
+        reject("Shifted local problems need the integrals of k u v. Assemble "
+               "them with the matrix's decomposition, compress them, and set "
+               "mass_matrix.");
+      if (data.chosen_local_problems() == Problems::faces_only &&
+          data.coarse_space != Space::wire_basket)
+        reject(
+          "Local problems on faces only leave the wire basket to the coarse "
+          "space. Choose that coarse space, or other local problems.");
     }
   } // namespace
 
+  Problems
+  PreconditionNeumannNeumann::AdditionalData::chosen_local_problems() const
+  {
+    return local_problems.value_or(coarse_space == Space::floating_subdomains ||
+                                       coarse_space == Space::all_subdomains ?
+                                     Problems::zero_mean :
+                                     Problems::shifted);
+  }
 
   struct PreconditionNeumannNeumann::Operators
   {
     Operators(const SchurComplement    &schur,
-              const SubassembledMatrix *local_forms,
+              const SubassembledMatrix &local_forms,
               const AdditionalData     &data);
 
-    SchurComplement              inexact_schur;
-    std::optional<LocalSolvers>  local_solvers;
-    std::optional<CountingSpace> coarse_space;
-    TwoLevel                     two_level;
-    Statistics                   statistics;
+    SubdomainSum                        sum;
+    std::unique_ptr<const LocalSolvers> local_solvers;
+    std::optional<CoarseSolver>         coarse_solver;
+    TwoLevel                            two_level;
+    Statistics                          statistics;
   };
-
 
   PreconditionNeumannNeumann::Operators::Operators(
     const SchurComplement    &schur,
-    const SubassembledMatrix *local_forms,
+    const SubassembledMatrix &local_forms,
     const AdditionalData     &data)
+    : sum(*schur.substructures().interface.restriction)
   {
-    if (local_forms != nullptr)
-      inexact_schur.initialize(*local_forms);
+    SchurComplement inexact;
+    if (!schur.is_current_for(local_forms))
+      inexact.initialize(local_forms);
     const Substructures &exact = schur.substructures();
     const Substructures &forms =
-      local_forms != nullptr ? inexact_schur.substructures() : exact;
+      schur.is_current_for(local_forms) ? exact : inexact.substructures();
 
     const auto weights =
       partition_of_unity(forms, data.weights, data.weight_exponent);
-    std::vector<DenseMatrix> means(weights.size());
-    local_solvers.emplace(forms);
-    local_solvers->constrain(
-      [&](const unsigned int s) {
-        means[s] = boundary_mean(forms, s);
-        return std::vector<ConstraintBlock>{{0, means[s]}};
-      },
-      weights);
+    local_solvers = neumann_local_solvers(local_forms, forms, weights, data);
 
-    // The hybrid combination needs a true projection.
-    coarse_space.emplace(data.combination == Combination::hybrid ? exact :
-                                                                   forms,
-                         weights,
-                         data.coarse_space == CoarseSpace::floating_subdomains);
-    statistics = {coarse_space->size()};
+    // All but the additive combination need a true projection.
+    coarse_solver.emplace(*exact.interface.restriction,
+                          neumann_coarse_basis(forms, weights, data),
+                          data.combination != Combination::additive ?
+                            schur_energy(exact) :
+                          data.coarse_space == Space::wire_basket ?
+                            wire_basket_energy(exact) :
+                            schur_energy(forms));
 
     two_level.matrix = [&schur](auto &dst, const auto &src) {
       schur.vmult(dst, src);
     };
     two_level.coarse = [this](auto &dst, const auto &src) {
-      coarse_space->solve(dst, src);
+      coarse_solver->solve(dst, src);
     };
-    two_level.local = [this](auto &dst, const auto &src) {
-      local_solvers->vmult(dst, src);
-    };
-    two_level.combination = data.combination;
-    two_level.coarse_factor =
-      data.coarse_factor.value_or(logarithmic_factor(*exact.layout));
-  }
+    two_level.local =
+      [this](auto &dst, const auto &src, const Selection &selection) {
+        sum(dst, src, [&](auto &local_dst, const auto &local_src) {
+          local_solvers->solve(local_dst, local_src, selection);
+        });
+      };
+    two_level.combination   = data.combination;
+    two_level.coarse_factor = data.coarse_factor.value_or(
+      logarithmic_factor(*exact.layout, data.coarse_space));
+    if (two_level.is_multiplicative())
+      {
+        two_level.colouring = colour(exact);
+        two_level.damp_colours(exact.stiffness());
+      }
 
+    statistics.n_coarse_unknowns = coarse_solver->problem().size();
+    statistics.n_colours         = two_level.colouring.n_colours;
+  }
 
   PreconditionNeumannNeumann::PreconditionNeumannNeumann() = default;
 
@@ -113,18 +160,13 @@ namespace tessera
     if (local_forms.layout() != matrix.layout())
       reject("The local forms must have the layout of the matrix. Construct "
              "both from one decomposition.");
-    if (!(data.coarse_factor.value_or(1) > 0))
-      reject("The coarse factor of Neumann-Neumann must be positive.");
+    check_options(data, matrix.layout());
 
     operators.reset();
     initialize_schur_complement(matrix);
     operators =
-      std::make_unique<Operators>(schur_complement(),
-                                  &local_forms != &matrix ? &local_forms :
-                                                            nullptr,
-                                  data);
+      std::make_unique<Operators>(schur_complement(), local_forms, data);
   }
-
 
   void
   PreconditionNeumannNeumann::initialize(const SubassembledMatrix &matrix,
@@ -159,7 +201,14 @@ namespace tessera
   }
 
 
-  const PreconditionNeumannNeumann::Statistics &
+  bool
+  PreconditionNeumannNeumann::is_symmetric() const
+  {
+    return initialized(operators).two_level.combination !=
+           Combination::multiplicative;
+  }
+
+  const Statistics &
   PreconditionNeumannNeumann::statistics() const
   {
     return initialized(operators).statistics;

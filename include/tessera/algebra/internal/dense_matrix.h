@@ -130,4 +130,22 @@ namespace tessera::internal
 
   DenseMatrix
   transposed(ConstMatrixView matrix);
+
+  /** The given rows, in their order. */
+  DenseMatrix
+  select_rows(ConstMatrixView matrix, const std::vector<unsigned int> &rows);
+
+  /** Multiplies row i by factors[i]. */
+  void
+  scale_rows(MatrixView matrix, const double *factors);
+
+  /** A vector with contiguous entries, as one column. */
+  template <typename VectorType>
+  auto
+  as_column(VectorType &vector)
+  {
+    const auto size = static_cast<unsigned int>(vector.size());
+    return BasicMatrixView<std::remove_reference_t<decltype(*vector.data())>>{
+      vector.data(), size, 1, size};
+  }
 } // namespace tessera::internal

@@ -36,6 +36,12 @@ namespace tessera::internal
     DenseMatrix
     block(unsigned int first, unsigned int block_size) const;
 
+    DenseMatrix
+    unpacked() const
+    {
+      return block(0, n);
+    }
+
     /** The lower triangle, with zeros above it. */
     DenseMatrix
     lower_triangle() const;

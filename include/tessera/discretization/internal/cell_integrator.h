@@ -33,6 +33,10 @@ namespace tessera::internal
     void
     integrate_volume(const Cell &cell, CellSystem &system);
 
+    /** The integrals of k u v, with the largest entry of k. */
+    void
+    integrate_mass(const Cell &cell, dealii::FullMatrix<double> &mass);
+
     /** Adds the integral of the inflow times each shape function. */
     void
     add_inflow(const Cell             &cell,

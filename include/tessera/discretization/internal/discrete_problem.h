@@ -1,9 +1,9 @@
 #pragma once
 
+#include <tessera/discretization/decomposition.h>
 #include <tessera/discretization/internal/diffusion_space.h>
+#include <tessera/discretization/internal/method_inputs.h>
 #include <tessera/discretization/master_side.h>
-#include <tessera/discretization/partitioner.h>
-#include <tessera/substructuring/subassembled_matrix.h>
 
 #include <optional>
 
@@ -31,15 +31,17 @@ namespace tessera::internal
   /**
    * A discretization of a DiffusionProblem: what the program needs of it,
    * whichever it is. The space must outlive it. All functions but
-   * subdomain_of() are collective.
+   * get_decomposition() are collective.
    */
   template <int dim>
-  class DiscreteProblem
+  class DiscreteProblem : public MethodInputs
   {
   public:
     using Cell = typename dealii::DoFHandler<dim>::active_cell_iterator;
 
-    virtual ~DiscreteProblem() = default;
+    explicit DiscreteProblem(const DiffusionSpace<dim> &space)
+      : space(space)
+    {}
 
     /** Must come before the other functions. */
     virtual std::shared_ptr<const SubdomainLayout>
@@ -49,9 +51,11 @@ namespace tessera::internal
     virtual void
     assemble(SubassembledMatrix &matrix, DistributedVector &rhs) const = 0;
 
-    /** The same for the form without normal derivatives on faces. */
-    virtual void
-    assemble_broken_energy(SubassembledMatrix &matrix) const = 0;
+    void
+    assemble_mass(SubassembledMatrix &matrix) const override;
+
+    CoarseFunctions
+    linear_functions() const override;
 
     virtual std::optional<FaceDiagnosis>
     diagnosis() const
@@ -66,7 +70,10 @@ namespace tessera::internal
     virtual FaceIntegrals
     face_integrals(const DistributedVector &solution) const = 0;
 
-    virtual unsigned int
-    subdomain_of(const Cell &cell) const = 0;
+    virtual const Decomposition<dim> &
+    get_decomposition() const = 0;
+
+  protected:
+    const DiffusionSpace<dim> &space;
   };
 } // namespace tessera::internal

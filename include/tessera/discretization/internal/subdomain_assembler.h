@@ -66,6 +66,28 @@ namespace tessera::internal
 
     std::vector<dealii::types::global_dof_index> constrained_ghosts;
 
+    /** An element's unknown that is constrained to a value. */
+    struct FixedUse
+    {
+      unsigned int element;
+      unsigned int position;
+      unsigned int number;
+    };
+
+    /** By element. */
+    std::vector<FixedUse> fixed_uses;
+
+    std::unordered_map<dealii::types::global_dof_index, unsigned int>
+                        fixed_numbers;
+    std::vector<double> fixed_constant_mode;
+
+    bool
+    last_element_has_fixed_unknowns() const
+    {
+      return !fixed_uses.empty() &&
+             fixed_uses.back().element + 2 == connectivity.second.size();
+    }
+
   private:
     const dealii::AffineConstraints<double> &constraints;
     const dealii::IndexSet                  &locally_owned;
@@ -134,6 +156,11 @@ namespace tessera::internal
     /** The local unknowns of an element, one for each resolved term. */
     dealii::ArrayView<const unsigned int>
     local_unknowns(Element element, const SubassembledMatrix &matrix) const;
+
+    dealii::ArrayView<const SubdomainBuilder::FixedUse>
+    fixed_unknowns(Element element) const;
+
+    std::vector<std::vector<SubdomainBuilder::FixedUse>> fixed_uses;
 
     const dealii::AffineConstraints<double>  &constraints;
     std::vector<std::shared_ptr<const Shape>> shapes;

@@ -2,6 +2,7 @@
 
 #include <tessera/methods/bddc/primal_constraints.h>
 #include <tessera/methods/precondition_substructuring.h>
+#include <tessera/methods/statistics.h>
 #include <tessera/substructuring/weights.h>
 
 namespace tessera
@@ -38,15 +39,6 @@ namespace tessera
        * with a larger coarse problem.
        */
       double threshold = 10;
-    };
-
-    /** Totals over all ranks. */
-    struct Statistics
-    {
-      dealii::types::global_dof_index n_coarse_unknowns = 0;
-
-      /** Those coarse unknowns that were added so that nothing floats. */
-      dealii::types::global_dof_index n_added_for_regularity = 0;
     };
 
     PreconditionBDDC();

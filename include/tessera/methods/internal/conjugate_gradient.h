@@ -1,36 +1,13 @@
 #pragma once
 
-#include <tessera/base/internal/vector_view.h>
-#include <tessera/methods/iteration.h>
+
+#include <tessera/methods/internal/preconditioned_system.h>
 
 #include <deal.II/lac/solver_control.h>
 
-#include <functional>
-#include <optional>
 
 namespace tessera::internal
 {
-  /** A symmetric positive definite operator, and its preconditioner. */
-  struct PreconditionedSystem
-  {
-    using Operator =
-      std::function<void(DistributedVector &, const DistributedVector &)>;
-
-    Operator matrix;
-    Operator preconditioner;
-  };
-
-  struct IterationResult
-  {
-    bool converged = false;
-
-    /** Whether it was given up because rounding allows no more progress. */
-    bool stagnated = false;
-
-    /** The Lanczos estimate, if there was at least one step. */
-    std::optional<Spectrum> spectrum;
-  };
-
   /**
    * Conjugate gradients from the start @p solution. deal.II's SolverCG does not
    * serve here, because it can stop on the l2 norm only. Throws ExcBreakdown if
@@ -44,9 +21,8 @@ namespace tessera::internal
                      StoppingNorm                norm);
 
   /**
-   * The extreme eigenvalues to 0.1 %, by the Lanczos method from a seeded
-   * random load. @p diagonal, roughly that of the matrix, scales the load so
-   * that stiff and soft regions are excited alike.
+   * The extreme eigenvalues to 0.1 %, by the Lanczos method from the
+   * random_load() of this @p diagonal.
    */
   std::optional<Spectrum>
   converged_spectrum(const PreconditionedSystem &system,

@@ -1,52 +1,57 @@
 #pragma once
 
 #include <tessera/methods/combination.h>
-#include <tessera/methods/internal/conjugate_gradient.h>
+#include <tessera/methods/internal/preconditioned_system.h>
+#include <tessera/substructuring/internal/colouring.h>
 
 namespace tessera::internal
 {
-  /** A matrix with a coarse and a local solver, in a Combination. */
+  /** A matrix with a coarse and local solvers, in a Combination. */
   struct TwoLevel
   {
     using Operator = PreconditionedSystem::Operator;
 
     void
-    vmult(DistributedVector &dst, const DistributedVector &src) const
-    {
-      if (combination == Combination::additive)
-        {
-          correction.reinit(src, true);
-          local(dst, src);
-          coarse(correction, src);
-          dst.add(coarse_factor, correction);
-          return;
-        }
-      coarse(dst, src);
-      correct(local, dst, src);
-      correct(coarse, dst, src);
-    }
+    vmult(DistributedVector &dst, const DistributedVector &src) const;
 
-    /** x += solver (b - A x). */
+    /** x += factor solver (b - A x). */
     void
     correct(const Operator          &solver,
             DistributedVector       &x,
-            const DistributedVector &b) const
-    {
-      residual.reinit(b, true);
-      correction.reinit(b, true);
-      matrix(residual, x);
-      residual.sadd(-1, 1, b);
-      solver(correction, residual);
-      x += correction;
-    }
+            const DistributedVector &b,
+            double                   factor = 1) const;
 
-    Operator    matrix;
-    Operator    coarse;
-    Operator    local;
+    /** Whether the combination needs a colouring. */
+    bool
+    is_multiplicative() const;
+
+    /**
+     * Scales each colour's solves to norm 1, which local forms other than the
+     * matrix's need in a product. @p diagonal is that of random_load().
+     */
+    void
+    damp_colours(const DistributedVector &diagonal);
+
+    Operator matrix;
+    Operator coarse;
+
+    /** The sum of the selected subdomains' solves. */
+    std::function<
+      void(DistributedVector &, const DistributedVector &, const Selection &)>
+      local;
+
     Combination combination = Combination::hybrid;
 
     /** On the coarse term of the additive combination. */
     double coarse_factor = 1;
+
+    Colouring colouring;
+
+  private:
+    Operator
+    local_solver(Selection selection) const;
+
+    std::vector<double> damping;
 
     mutable DistributedVector residual;
     mutable DistributedVector correction;

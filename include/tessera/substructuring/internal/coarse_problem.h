@@ -24,13 +24,15 @@ namespace tessera::internal
     size() const;
 
     /**
-     * dst[i] += B_i R_i K^-1 sum_j R_j^T B_j^T src[j]. A basis B_i may leave
-     * out the last of its subdomain's coarse unknowns.
+     * dst[i] += B_i R_i K^-1 sum_j R_j^T C_j^T src[j], with the bases B of @p
+     * dst and C of @p src. They may leave out the last of a subdomain's coarse
+     * unknowns.
      */
     void
-    add_correction(const std::vector<MatrixView> &bases,
-                   SubdomainVectors              &dst,
-                   const SubdomainVectors        &src) const;
+    add_correction(const std::vector<ConstMatrixView> &dst_bases,
+                   SubdomainVectors                   &dst,
+                   const std::vector<ConstMatrixView> &src_bases,
+                   const SubdomainVectors             &src) const;
 
   private:
     std::shared_ptr<const SubdomainLayout> layout;

@@ -67,6 +67,12 @@ namespace tessera::internal
     /** Collective. */
     explicit Interface(const SubdomainLayout &layout);
 
+    const InterfaceClass &
+    class_of(const LocalInterface::Part &part) const
+    {
+      return classes[part.interface_class];
+    }
+
     MPI_Comm     communicator;
     unsigned int first_subdomain;
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <tessera/algebra/internal/constrained_inverse.h>
-#include <tessera/base/internal/vector_view.h>
+#include <tessera/substructuring/internal/colouring.h>
 #include <tessera/substructuring/internal/substructures.h>
 
 #include <functional>
@@ -9,17 +9,21 @@
 namespace tessera::internal
 {
   /**
-   * The sum of weighted Neumann solves, sum_i R_i^T D_i N_i D_i^T R_i, where
-   * N_i inverts the i-th Schur complement under constraints. It is made in two
-   * steps in the same storage: one generalized inverse serves whatever chooses
-   * the constraints, and then becomes the final operator. The substructures
-   * must outlive it. All functions are collective.
+   * Neumann solves N_i, which invert the subdomains' Schur complements under
+   * constraints. They are made in two steps in the same storage: one
+   * generalized inverse serves whatever chooses the constraints, and then
+   * becomes the final operator. The substructures must live until then. The
+   * set-up is collective.
    */
   class LocalSolvers
   {
   public:
     /** Inverts the Schur complements. */
     explicit LocalSolvers(const Substructures &substructures);
+
+    /** Inverts those of other @p subdomains on the same interface. */
+    LocalSolvers(const Interface                 &interface,
+                 const std::vector<Substructure> &subdomains);
 
     /** Valid until constrain(). */
     const std::vector<PackedMatrix> &
@@ -35,27 +39,26 @@ namespace tessera::internal
     using Consumer =
       std::function<void(unsigned int subdomain, ConstrainedInverse &)>;
 
-    /** Both functions run on threads; @p consume may be empty. */
+    /**
+     * With @p weights, N_i becomes D_i N_i D_i^T. Both functions run on
+     * threads.
+     */
     void
     constrain(const Constraints          &constraints,
-              const PerPart<DenseMatrix> &weights,
-              const Consumer             &consume = {});
+              const PerPart<DenseMatrix> *weights,
+              const Consumer             &consume);
 
-    /** Adds to the local results before they are summed, given the local loads.
+    /** dst[i] = N_i src[i] for the selected subdomains, and 0 for the others.
      */
-    using Addition =
-      std::function<void(SubdomainVectors &dst, const SubdomainVectors &src)>;
-
     void
-    vmult(DistributedVector       &dst,
-          const DistributedVector &src,
-          const Addition          &add = {}) const;
+    solve(SubdomainVectors       &dst,
+          const SubdomainVectors &src,
+          const Selection        &selection = {}) const;
 
   private:
-    const Substructures      &substructures;
-    Arena                     arena;
-    std::vector<PackedMatrix> matrices;
-    mutable SubdomainVectors  local_src;
-    mutable SubdomainVectors  local_dst;
+    const Interface                 &interface;
+    const std::vector<Substructure> &subdomains;
+    Arena                            arena;
+    std::vector<PackedMatrix>        matrices;
   };
 } // namespace tessera::internal

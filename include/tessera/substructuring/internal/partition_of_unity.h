@@ -5,6 +5,10 @@
 
 namespace tessera::internal
 {
+  /** An entry of Substructure::coefficients. Throws if it was never set. */
+  double
+  checked_coefficient(double coefficient);
+
   /** The blocks D_k of @ref Weights for every part. Collective. */
   PerPart<DenseMatrix>
   partition_of_unity(const Substructures &substructures,

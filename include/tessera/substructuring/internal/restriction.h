@@ -42,6 +42,14 @@ namespace tessera::internal
       return subdomain_positions[subdomain];
     }
 
+    /** The lists that it was made from. */
+    IndexLists
+    lists() const;
+
+    /** The ranks that it exchanges entries with, ascending. */
+    std::vector<unsigned int>
+    neighbor_ranks() const;
+
     SubdomainVectors
     create_vectors() const;
 
@@ -75,4 +83,16 @@ namespace tessera::internal
   /** Consecutive indices, of which this rank gets @p n_owned. Collective. */
   dealii::IndexSet
   consecutive_indices(std::size_t n_owned, MPI_Comm communicator);
+
+  /** Sets all entries, without deal.II's threads. */
+  void
+  fill(SubdomainVectors &vectors, double value);
+
+  /**
+   * Numbers the entries that any subdomain has marked with a positive value.
+   * The marks become the number plus 1, and this rank's numbers are returned.
+   * Collective.
+   */
+  dealii::IndexSet
+  number_marks(const Restriction &restriction, SubdomainVectors &marks);
 } // namespace tessera::internal

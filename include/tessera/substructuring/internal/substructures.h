@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tessera/algebra/internal/partial_cholesky.h>
+#include <tessera/base/internal/vector_view.h>
 #include <tessera/substructuring/internal/interface.h>
 
 namespace tessera
@@ -31,6 +32,17 @@ namespace tessera::internal
     /** The largest adjacent coefficient, or zeros if none was given. */
     std::vector<double> coefficients;
 
+    /**
+     * Sets all that follows the Schur complement, from the subdomain's matrix
+     * and from lists on all its unknowns, of which some are @p kept.
+     */
+    void
+    describe(const dealii::SparseMatrix<double> &matrix,
+             const std::vector<unsigned int>    &kept,
+             const std::vector<double>          &whole_constant_mode,
+             const std::vector<double>          &whole_coefficients,
+             bool                                floats);
+
     bool
     is_floating() const
     {
@@ -47,6 +59,10 @@ namespace tessera::internal
     /** The numeric work, for a matrix of that layout. Collective. */
     void
     factorize(const SubassembledMatrix &matrix);
+
+    /** The diagonal of the assembled matrix, on the interface. Collective. */
+    DistributedVector
+    stiffness() const;
 
     std::shared_ptr<const SubdomainLayout> layout;
     Interface                              interface;

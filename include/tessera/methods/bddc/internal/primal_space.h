@@ -27,6 +27,10 @@ namespace tessera::internal
     std::vector<ConstraintBlock>
     constraints(const LocalInterface &interface, unsigned int subdomain) const;
 
+    /** Whether the constraints on a part leave it no freedom. */
+    bool
+    fixes_class(unsigned int subdomain, unsigned int part) const;
+
     dealii::IndexSet locally_owned;
 
     /** The coarse unknowns of each subdomain. */

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <tessera/algebra/internal/partial_cholesky.h>
+#include <tessera/algebra/internal/triplet.h>
+
+namespace tessera::internal
+{
+  /** A symmetric sparse matrix with its pattern, for a passing use. */
+  struct TripletMatrix
+  {
+    /** Takes the lower triangle. Repeated entries add up. */
+    TripletMatrix(unsigned int                size,
+                  const std::vector<Triplet> &lower_triangle);
+
+    /** A plan that keeps these unknowns and eliminates the others. */
+    std::shared_ptr<const EliminationPlan>
+    plan(const std::vector<unsigned int> &kept) const;
+
+    /** The Schur complement onto the @p kept unknowns, in their order. */
+    void
+    condense(const std::vector<unsigned int> &kept,
+             PackedMatrix                    &schur_complement) const;
+
+    dealii::SparsityPattern      pattern;
+    dealii::SparseMatrix<double> matrix;
+  };
+} // namespace tessera::internal

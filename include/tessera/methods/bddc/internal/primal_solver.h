@@ -1,0 +1,48 @@
+#pragma once
+
+#include <tessera/methods/bddc/precondition_bddc.h>
+#include <tessera/substructuring/internal/coarse_problem.h>
+#include <tessera/substructuring/internal/local_solvers.h>
+
+namespace tessera::internal
+{
+  /**
+   * Solves among the functions that are continuous in the primal constraints
+   * only, N + Phi K^-1 Phi^T in the terms of PreconditionBDDC. BDDC and FETI-DP
+   * both rest on it. The substructures must outlive it. All functions are
+   * collective.
+   */
+  class PrimalSolver
+  {
+  public:
+    /** Whether the weights D are multiplied in, from both sides. */
+    enum class Scaling
+    {
+      none,
+      weighted
+    };
+
+    PrimalSolver(const Substructures                    &substructures,
+                 const PerPart<DenseMatrix>             &weights,
+                 const PreconditionBDDC::AdditionalData &data,
+                 Scaling                                 scaling);
+
+    void
+    solve(SubdomainVectors &dst, const SubdomainVectors &src) const;
+
+    /** Whether a part has fewer constraints than unknowns. */
+    PerPart<bool> can_jump;
+
+    Statistics statistics;
+
+  private:
+    LocalSolvers                         local_solvers;
+    Arena                                arena;
+    std::vector<ConstMatrixView>         coarse_bases;
+    std::unique_ptr<const CoarseProblem> coarse_problem;
+  };
+
+  /** Throws if the options of BDDC or FETI-DP make no sense. */
+  void
+  check_options(const PreconditionBDDC::AdditionalData &data);
+} // namespace tessera::internal

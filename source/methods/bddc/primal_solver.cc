@@ -1,0 +1,59 @@
+#include <tessera/base/internal/errors.h>
+#include <tessera/methods/bddc/internal/primal_solver.h>
+#include <tessera/methods/bddc/internal/primal_space.h>
+
+namespace tessera::internal
+{
+  PrimalSolver::PrimalSolver(const Substructures        &substructures,
+                             const PerPart<DenseMatrix> &weights,
+                             const PreconditionBDDC::AdditionalData &data,
+                             const Scaling                           scaling)
+    : can_jump(substructures.subdomains.size())
+    , local_solvers(substructures)
+    , coarse_bases(substructures.subdomains.size())
+  {
+    const PrimalSpace primal(substructures,
+                             weights,
+                             local_solvers.generalized_inverses(),
+                             data.constraints,
+                             data.threshold);
+
+    std::vector<DenseMatrix> coarse_matrices(coarse_bases.size());
+    local_solvers.constrain(
+      [&](const unsigned int s) {
+        const LocalInterface &interface = substructures.interface.subdomains[s];
+        for (unsigned int p = 0; p < interface.parts.size(); ++p)
+          can_jump[s].push_back(!primal.fixes_class(s, p));
+        return primal.constraints(interface, s);
+      },
+      scaling == Scaling::weighted ? &weights : nullptr,
+      [&](const unsigned int s, ConstrainedInverse &local) {
+        coarse_bases[s]    = copy_to_arena(local.basis, arena);
+        coarse_matrices[s] = std::move(local.basis_energy);
+      });
+
+    coarse_problem = std::make_unique<CoarseProblem>(*substructures.layout,
+                                                     primal.locally_owned,
+                                                     primal.unknowns,
+                                                     coarse_matrices);
+    statistics.n_coarse_unknowns      = coarse_problem->size();
+    statistics.n_added_for_regularity = primal.n_added_for_regularity;
+  }
+
+  void
+  PrimalSolver::solve(SubdomainVectors &dst, const SubdomainVectors &src) const
+  {
+    local_solvers.solve(dst, src);
+    coarse_problem->add_correction(coarse_bases, dst, coarse_bases, src);
+  }
+
+  void
+  check_options(const PreconditionBDDC::AdditionalData &data)
+  {
+    if (!(data.threshold >= 1))
+      reject("The threshold of BDDC bounds a condition number, so it must be "
+             "at least 1, not ",
+             data.threshold,
+             ".");
+  }
+} // namespace tessera::internal

@@ -1,0 +1,77 @@
+#include <tessera/algebra/internal/semidefinite.h>
+#include <tessera/algebra/internal/triplet_matrix.h>
+#include <tessera/base/internal/errors.h>
+#include <tessera/base/internal/threads.h>
+#include <tessera/methods/feti/internal/all_floating.h>
+#include <tessera/substructuring/subassembled_matrix.h>
+
+#include <optional>
+
+namespace tessera::internal
+{
+  namespace
+  {
+    std::vector<double>
+    joined(std::vector<double> first, const std::vector<double> &second)
+    {
+      first.insert(first.end(), second.begin(), second.end());
+      return first;
+    }
+
+    std::optional<Substructure>
+    released(const SubassembledMatrix &matrix,
+             const unsigned int        s,
+             std::vector<unsigned int> kept,
+             Arena                    &arena)
+    {
+      const auto &shape = matrix.layout()->subdomains()[s];
+      const auto  constant_mode =
+        joined(shape.constant_mode, shape.fixed_boundary->constant_mode);
+      for (unsigned int i = shape.unknowns.size(); i < constant_mode.size();
+           ++i)
+        kept.push_back(i);
+
+      std::vector<Triplet> entries = matrix.fixed_rows(s).entries;
+      for (unsigned int i = 0; i < shape.unknowns.size(); ++i)
+        for (auto entry = matrix.local_matrix(s).begin(i),
+                  end   = matrix.local_matrix(s).end(i);
+             entry != end;
+             ++entry)
+          if (const unsigned int j = entry->column(); j <= i)
+            entries.push_back({i, j, entry->value()});
+      const TripletMatrix whole(constant_mode.size(), entries);
+
+      if (!is_in_kernel(whole.matrix, constant_mode))
+        return std::nullopt;
+
+      Substructure subdomain;
+      subdomain.schur_complement = PackedMatrix(kept.size(), arena);
+      whole.condense(kept, subdomain.schur_complement);
+      subdomain.describe(whole.matrix,
+                         kept,
+                         constant_mode,
+                         joined(matrix.local_coefficients(s),
+                                matrix.fixed_rows(s).coefficients),
+                         true);
+      return subdomain;
+    }
+  } // namespace
+
+  std::vector<Substructure>
+  release_fixed_unknowns(const Substructures      &substructures,
+                         const SubassembledMatrix &matrix,
+                         Arena                    &arena)
+  {
+    std::vector<Substructure> subdomains = substructures.subdomains;
+    fail_together(substructures.interface.communicator, [&] {
+      parallel_for(subdomains.size(), [&](const unsigned int s) {
+        if (substructures.layout->subdomains()[s].fixed_boundary)
+          subdomains[s] =
+            released(
+              matrix, s, substructures.interface.subdomains[s].unknowns, arena)
+              .value_or(subdomains[s]);
+      });
+    });
+    return subdomains;
+  }
+} // namespace tessera::internal

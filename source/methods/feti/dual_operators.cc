@@ -1,0 +1,142 @@
+#include <tessera/algebra/internal/blas.h>
+#include <tessera/base/internal/threads.h>
+#include <tessera/methods/feti/internal/dual_operators.h>
+#include <tessera/substructuring/internal/partition_of_unity.h>
+
+namespace tessera::internal
+{
+  DualOperators::DualOperators(const Substructures &substructures,
+                               const Weights        weights,
+                               const double         exponent)
+    : substructures(substructures)
+    , weights(partition_of_unity(substructures, weights, exponent))
+    , subdomains(substructures.subdomains)
+  {}
+
+  void
+  DualOperators::tear(const PerPart<bool> &can_jump)
+  {
+    std::vector<unsigned int> n_fixed;
+    for (unsigned int s = 0; s < subdomains.size(); ++s)
+      n_fixed.push_back(subdomains[s].schur_complement.size() -
+                        substructures.subdomains[s].schur_complement.size());
+    jumps.emplace(substructures.interface, weights, n_fixed, can_jump);
+
+    local_src = local_dst    = create_local_vectors();
+    projected                = create_vector();
+    statistics.n_multipliers = projected.size();
+  }
+
+  DualOperators::Vector
+  DualOperators::create_vector() const
+  {
+    return Vector(jumps->restriction().partitioner());
+  }
+
+  SubdomainVectors
+  DualOperators::create_local_vectors() const
+  {
+    SubdomainVectors vectors;
+    for (const Substructure &subdomain : subdomains)
+      vectors.emplace_back(subdomain.schur_complement.size());
+    return vectors;
+  }
+
+  void
+  DualOperators::apply_schur_complements(SubdomainVectors       &dst,
+                                         const SubdomainVectors &src) const
+  {
+    parallel_for(subdomains.size(), [&](const unsigned int s) {
+      subdomains[s].schur_complement.vmult(dst[s].begin(), src[s].begin());
+    });
+  }
+
+  void
+  DualOperators::apply_dual(Vector &dst, const Vector &src) const
+  {
+    jumps->Tvmult(local_src, src, Entries::signs);
+    solve_torn(local_dst, local_src);
+    jumps->vmult(dst, local_dst, Entries::signs);
+  }
+
+  void
+  DualOperators::apply_dirichlet(Vector &dst, const Vector &src) const
+  {
+    jumps->Tvmult(local_src, src, Entries::weights);
+    apply_schur_complements(local_dst, local_src);
+    jumps->vmult(dst, local_dst, Entries::weights);
+  }
+
+  PreconditionedSystem
+  DualOperators::system() const
+  {
+    PreconditionedSystem result;
+    result.matrix = [this](Vector &dst, const Vector &src) {
+      apply_dual(dst, src);
+      project_transposed(dst);
+    };
+    result.preconditioner = [this](Vector &dst, const Vector &src) {
+      projected = src;
+      project_transposed(projected);
+      apply_dirichlet(dst, projected);
+      project(dst);
+    };
+    result.project_to_range = [this](Vector &residual) {
+      SubdomainVectors values = create_local_vectors();
+      jumps->Tvmult(values, residual, Entries::weights);
+      make_admissible(values);
+      jumps->vmult(residual, values, Entries::signs);
+    };
+    return result;
+  }
+
+  DualOperators::Response
+  DualOperators::respond(const Vector &load, const Vector &multipliers) const
+  {
+    const Interface &interface    = substructures.interface;
+    SubdomainVectors on_interface = interface.restriction->create_vectors();
+    SubdomainVectors loads = create_local_vectors(), values = loads;
+    const auto       add_weighted =
+      [&](const Op op, const SubdomainVectors &src, SubdomainVectors &dst) {
+        parallel_for(subdomains.size(), [&](const unsigned int s) {
+          const auto &parts = interface.subdomains[s].parts;
+          for (unsigned int p = 0; p < parts.size(); ++p)
+            add_product(1,
+                        weights[s][p],
+                        op,
+                        src[s].begin() + parts[p].first,
+                        dst[s].begin() + parts[p].first);
+        });
+      };
+
+    // Fixed unknowns get no load: their multipliers would only take it back.
+    Response response = {multipliers,
+                         Vector(interface.restriction->partitioner())};
+    response.jumps *= -1;
+    jumps->Tvmult(loads, response.jumps, Entries::signs);
+    interface.restriction->gather(read_view(load), on_interface);
+    add_weighted(Op::transposed, on_interface, loads);
+
+    equilibrate(loads);
+    solve_torn(values, loads);
+    align(values);
+
+    jumps->vmult(response.jumps, values, Entries::signs);
+    fill(on_interface, 0);
+    add_weighted(Op::plain, values, on_interface);
+    interface.restriction->sum(on_interface, write_view(response.average));
+    return response;
+  }
+
+  DualOperators::Vector
+  DualOperators::compliance() const
+  {
+    SubdomainVectors local = create_local_vectors();
+    for (unsigned int s = 0; s < local.size(); ++s)
+      for (unsigned int i = 0; i < local[s].size(); ++i)
+        local[s][i] = 1 / subdomains[s].stiffness[i];
+    Vector sum = create_vector();
+    jumps->vmult(sum, local, Entries::ones);
+    return sum;
+  }
+} // namespace tessera::internal

@@ -1,0 +1,258 @@
+#include <tessera/algebra/internal/blas.h>
+#include <tessera/base/internal/errors.h>
+#include <tessera/methods/feti/feti.h>
+#include <tessera/methods/feti/internal/all_floating.h>
+#include <tessera/methods/feti/internal/dual_operators.h>
+#include <tessera/substructuring/internal/coarse_solver.h>
+#include <tessera/substructuring/internal/local_solvers.h>
+#include <tessera/substructuring/internal/partition_of_unity.h>
+
+namespace tessera
+{
+  using namespace internal;
+
+  namespace
+  {
+    /** One subdomain's 1 / Q, at its interface and fixed unknowns. */
+    void
+    inverse_scaling(const Substructures        &substructures,
+                    const unsigned int          s,
+                    const Substructure         &torn,
+                    const FETI::AdditionalData &data,
+                    dealii::Vector<double>     &values)
+    {
+      const auto        &shape = substructures.layout->subdomains()[s];
+      const unsigned int dim   = substructures.layout->dimension();
+      const double       h     = shape.node_spacing(),
+                   diameter    = std::sqrt(dim) * shape.width;
+      const double layer =
+        data.projection == FETI::Projection::boundary_layer ?
+          data.boundary_layer_width.value_or(shape.width / 4) :
+          diameter;
+      const double on_faces =
+        (1 + std::log(std::max(1., diameter / h))) * h / layer;
+
+      std::vector<bool> is_on_face;
+      for (const auto &part : substructures.interface.subdomains[s].parts)
+        is_on_face.insert(is_on_face.end(),
+                          part.size,
+                          substructures.interface.class_of(part).is_face);
+      if (const auto &fixed = shape.fixed_boundary)
+        is_on_face.insert(is_on_face.end(),
+                          fixed->is_inside_face.begin(),
+                          fixed->is_inside_face.end());
+
+      for (unsigned int i = 0; i < values.size(); ++i)
+        {
+          const double stiffness = data.weights == Weights::coefficient ?
+                                     checked_coefficient(torn.coefficients[i]) *
+                                       std::pow(h, dim - 2.) :
+                                     torn.stiffness[i];
+          values[i] = 1 / (stiffness * (is_on_face[i] ? on_faces : 1));
+        }
+    }
+
+    class ProjectedOperators : public DualOperators
+    {
+    public:
+      ProjectedOperators(const Substructures        &substructures,
+                         const SubassembledMatrix   &matrix,
+                         const FETI::AdditionalData &data)
+        : DualOperators(substructures, data.weights, data.weight_exponent)
+        , uses_preconditioner(data.projection ==
+                              FETI::Projection::preconditioner)
+      {
+        if (data.formulation == FETI::Formulation::all_floating)
+          subdomains = release_fixed_unknowns(substructures, matrix, arena);
+        tear({});
+        inverses.emplace(substructures.interface, subdomains);
+        work = scaled = create_vector();
+        choose_diagonal(data);
+        create_coarse_solver();
+        statistics.n_coarse_unknowns = coarse->problem().size();
+      }
+
+      void
+      project(Vector &v) const override
+      {
+        coarse->solve(work, v);
+        apply_Q(scaled, work);
+        v -= scaled;
+      }
+
+      void
+      project_transposed(Vector &v) const override
+      {
+        apply_Q(scaled, v);
+        coarse->solve(work, scaled);
+        v -= work;
+      }
+
+    private:
+      void
+      choose_diagonal(const FETI::AdditionalData &data)
+      {
+        SubdomainVectors local = create_local_vectors();
+        fail_together(substructures.interface.communicator, [&] {
+          for (unsigned int s = 0; s < local.size(); ++s)
+            inverse_scaling(substructures, s, subdomains[s], data, local[s]);
+        });
+
+        // The larger of two numbers is half their sum and their distance.
+        diagonal = create_vector();
+        jumps->vmult(diagonal, local, Entries::ones);
+        jumps->vmult(work, local, Entries::signs);
+        const double share = uses_preconditioner ? 1e-4 : 1;
+        for (unsigned int i = 0; i < diagonal.locally_owned_size(); ++i)
+          diagonal.local_element(i) =
+            2 * share /
+            (diagonal.local_element(i) + std::abs(work.local_element(i)));
+      }
+
+      /** Each subdomain's share of the diagonal, on its list of multipliers. */
+      SubdomainVectors
+      split_diagonal() const
+      {
+        SubdomainVectors shares = jumps->restriction().create_vectors();
+        fill(shares, 1);
+        jumps->restriction().sum(shares, write_view(work));
+        for (unsigned int i = 0; i < work.locally_owned_size(); ++i)
+          work.local_element(i) =
+            diagonal.local_element(i) / work.local_element(i);
+        jumps->restriction().gather(read_view(work), shares);
+        return shares;
+      }
+
+      void
+      create_coarse_solver()
+      {
+        const SubdomainVectors   shares = split_diagonal();
+        std::vector<DenseMatrix> G;
+        for (unsigned int s = 0; s < subdomains.size(); ++s)
+          {
+            const DenseMatrix &kernel = subdomains[s].kernel;
+            kernels.push_back(kernel.view());
+            jumps->local_vmult(s,
+                               G.emplace_back(shares[s].size(),
+                                              kernel.n_columns()),
+                               kernel,
+                               Entries::signs);
+          }
+
+        const auto energy = [&](const unsigned int s,
+                                const DenseMatrix &functions) {
+          DenseMatrix images = functions;
+          scale_rows(images, shares[s].begin());
+          DenseMatrix K = product(functions, Op::transposed, images, Op::plain);
+          if (uses_preconditioner)
+            {
+              const DenseMatrix S = subdomains[s].schur_complement.unpacked();
+              DenseMatrix       values(S.n_rows(), functions.n_columns());
+              jumps->local_Tvmult(s, values, functions, Entries::weights);
+              add_product(1,
+                          values,
+                          Op::transposed,
+                          product(S, Op::plain, values, Op::plain),
+                          Op::plain,
+                          K);
+            }
+          return K;
+        };
+        coarse.emplace(jumps->restriction(),
+                       CoarseBasis::of_single_pieces(substructures.layout,
+                                                     std::move(G)),
+                       energy);
+      }
+
+      void
+      apply_Q(Vector &dst, const Vector &src) const
+      {
+        if (uses_preconditioner)
+          apply_dirichlet(dst, src);
+        else
+          dst = 0;
+        for (unsigned int i = 0; i < dst.locally_owned_size(); ++i)
+          dst.local_element(i) +=
+            diagonal.local_element(i) * src.local_element(i);
+      }
+
+      void
+      solve_torn(SubdomainVectors       &dst,
+                 const SubdomainVectors &src) const override
+      {
+        inverses->solve(dst, src);
+      }
+
+      /** f -= B^T Q G (G^T Q G)^-1 Z^T f. */
+      void
+      equilibrate(SubdomainVectors &loads) const override
+      {
+        SubdomainVectors pieces = jumps->restriction().create_vectors();
+        coarse->problem().add_correction(
+          coarse->pieces(), pieces, kernels, loads);
+        jumps->restriction().sum(pieces, write_view(work));
+        apply_Q(scaled, work);
+
+        SubdomainVectors forces = create_local_vectors();
+        jumps->Tvmult(forces, scaled, Entries::signs);
+        for (unsigned int s = 0; s < loads.size(); ++s)
+          std::transform(loads[s].begin(),
+                         loads[s].end(),
+                         forces[s].begin(),
+                         loads[s].begin(),
+                         std::minus<>());
+      }
+
+      /** u -= Z (G^T Q G)^-1 G^T Q B u. */
+      void
+      align(SubdomainVectors &values) const override
+      {
+        jumps->vmult(work, values, Entries::signs);
+        apply_Q(scaled, work);
+        scaled *= -1;
+        SubdomainVectors pieces = jumps->restriction().create_vectors();
+        jumps->restriction().gather(read_view(scaled), pieces);
+        coarse->problem().add_correction(
+          kernels, values, coarse->pieces(), pieces);
+      }
+
+      void
+      make_admissible(SubdomainVectors &values) const override
+      {
+        align(values);
+      }
+
+      const bool                   uses_preconditioner;
+      Arena                        arena;
+      std::optional<LocalSolvers>  inverses;
+      std::vector<ConstMatrixView> kernels;
+      std::optional<CoarseSolver>  coarse;
+
+      /** Q, or what is added to M^-1. */
+      Vector diagonal;
+
+      mutable Vector work;
+      mutable Vector scaled;
+    };
+  } // namespace
+
+  void
+  FETI::initialize(const SubassembledMatrix &matrix, const AdditionalData &data)
+  {
+    if (const double width = data.boundary_layer_width.value_or(1);
+        !(width > 0 && std::isfinite(width)))
+      reject(
+        "The boundary layer width of FETI must be positive, not ", width, ".");
+
+    dual_operators.reset();
+    schur.initialize(matrix);
+    dual_operators =
+      std::make_unique<ProjectedOperators>(schur.substructures(), matrix, data);
+  }
+
+  void
+  FETI::initialize(const SubassembledMatrix &matrix)
+  {
+    initialize(matrix, AdditionalData());
+  }
+} // namespace tessera

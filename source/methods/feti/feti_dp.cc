@@ -1,0 +1,53 @@
+#include <tessera/methods/bddc/internal/primal_solver.h>
+#include <tessera/methods/feti/feti_dp.h>
+#include <tessera/methods/feti/internal/dual_operators.h>
+
+namespace tessera
+{
+  using namespace internal;
+
+  namespace
+  {
+    class DualPrimalOperators : public DualOperators
+    {
+    public:
+      DualPrimalOperators(const Substructures          &substructures,
+                          const FETIDP::AdditionalData &data)
+        : DualOperators(substructures, data.weights, data.weight_exponent)
+        , primal(substructures, weights, data, PrimalSolver::Scaling::none)
+      {
+        statistics = primal.statistics;
+        tear(primal.can_jump);
+      }
+
+    private:
+      void
+      solve_torn(SubdomainVectors       &dst,
+                 const SubdomainVectors &src) const override
+      {
+        primal.solve(dst, src);
+      }
+
+      void
+      make_admissible(SubdomainVectors &values) const override
+      {
+        SubdomainVectors loads = create_local_vectors();
+        apply_schur_complements(loads, values);
+        primal.solve(values, loads);
+      }
+
+      PrimalSolver primal;
+    };
+  } // namespace
+
+  void
+  FETIDP::initialize(const SubassembledMatrix &matrix,
+                     const AdditionalData     &data)
+  {
+    check_options(data);
+    dual_operators.reset();
+    schur.initialize(matrix);
+    dual_operators =
+      std::make_unique<DualPrimalOperators>(schur.substructures(), data);
+  }
+} // namespace tessera

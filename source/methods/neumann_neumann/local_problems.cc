@@ -1,0 +1,95 @@
+#include <tessera/base/internal/threads.h>
+#include <tessera/methods/neumann_neumann/internal/local_problems.h>
+
+namespace tessera::internal
+{
+  using Method = PreconditionNeumannNeumann;
+
+  namespace
+  {
+    /** The mean that fixes the constant, as a column; none if nothing floats.
+     */
+    DenseMatrix
+    boundary_mean(const Substructures &substructures, const unsigned int s)
+    {
+      const DenseMatrix &kernel = substructures.subdomains[s].kernel;
+      const auto &data = substructures.layout->subdomains()[s].contact_data;
+      if (kernel.n_columns() == 0 || !data || data->contacts.empty())
+        return kernel;
+
+      DenseMatrix integral(kernel.n_rows(), 1);
+      for (const auto &contact : data->contacts)
+        integral.add(1,
+                     substructures.interface.subdomains[s].column_of(
+                       contact.own_integral));
+      return integral;
+    }
+
+
+    /** A column for each unknown on the wire basket. */
+    DenseMatrix
+    wire_basket_values(const Interface &interface, const unsigned int s)
+    {
+      const unsigned int n = interface.subdomains[s].unknowns.size();
+      DenseMatrix        columns(n, 0);
+      for (const auto &part : interface.subdomains[s].parts)
+        if (!interface.class_of(part).is_face)
+          {
+            DenseMatrix block(n, part.size);
+            for (unsigned int i = 0; i < part.size; ++i)
+              block(part.first + i, i) = 1;
+            columns.append_columns(block);
+          }
+      return columns;
+    }
+
+    std::unique_ptr<Substructures>
+    shifted(const SubassembledMatrix &forms, const Method::AdditionalData &data)
+    {
+      SubassembledMatrix sum(forms.layout());
+      const auto        &subdomains = forms.layout()->subdomains();
+      parallel_for(subdomains.size(), [&](const unsigned int s) {
+        if (subdomains[s].unknowns.empty())
+          return;
+        sum.local_matrix(s).copy_from(forms.local_matrix(s));
+        if (const auto &fixed = subdomains[s].fixed_boundary;
+            data.coarse_space != Method::CoarseSpace::minimal || !fixed ||
+            fixed->contact != FixedBoundary::Contact::edge)
+          sum.local_matrix(s).add(std::pow(subdomains[s].width, -2),
+                                  data.mass_matrix->local_matrix(s));
+      });
+
+      auto substructures = std::make_unique<Substructures>(forms.layout());
+      substructures->factorize(sum);
+      return substructures;
+    }
+  } // namespace
+
+  std::unique_ptr<const LocalSolvers>
+  neumann_local_solvers(const SubassembledMatrix     &forms,
+                        const Substructures          &substructures,
+                        const PerPart<DenseMatrix>   &weights,
+                        const Method::AdditionalData &data)
+  {
+    const Method::LocalProblems problems = data.chosen_local_problems();
+    const auto with_shift      = problems == Method::LocalProblems::shifted ?
+                                   shifted(forms, data) :
+                                   nullptr;
+    const Substructures &local = with_shift ? *with_shift : substructures;
+
+    auto                     solvers = std::make_unique<LocalSolvers>(local);
+    std::vector<DenseMatrix> constraints(weights.size());
+    solvers->constrain(
+      [&](const unsigned int s) {
+        if (problems == Method::LocalProblems::faces_only)
+          constraints[s] = wire_basket_values(local.interface, s);
+        // Slabs and islands have no wire basket to hold them.
+        if (constraints[s].n_columns() == 0)
+          constraints[s] = boundary_mean(local, s);
+        return std::vector<ConstraintBlock>{{0, constraints[s]}};
+      },
+      &weights,
+      [&](const unsigned int s, ConstrainedInverse &) { constraints[s] = {}; });
+    return solvers;
+  }
+} // namespace tessera::internal
