@@ -5,10 +5,11 @@ add_library(tessera ${library_sources})
 add_library(Tessera::tessera ALIAS tessera)
 tessera_setup_target(tessera)
 target_include_directories(tessera PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_include_directories(tessera SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
+target_include_directories(tessera SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR}
+                                                  ${FFTW_INCLUDE_DIR})
 # deal.II's macro uses the plain signature, and CMake forbids mixing the two.
 target_link_libraries(tessera ${CHOLMOD_LIBRARY} ${CAMD_LIBRARY} LAPACK::LAPACK
-                      ZLIB::ZLIB ${CMAKE_DL_LIBS})
+                      ${FFTW_LIBRARY} ZLIB::ZLIB ${CMAKE_DL_LIBS})
 
 # The program without its main(), for the benchmark to share.
 file(GLOB application_sources CONFIGURE_DEPENDS application/*.cc)

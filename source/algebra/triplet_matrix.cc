@@ -41,4 +41,13 @@ namespace tessera::internal
     PartialCholesky(plan(kept), for_the_factor)
       .factorize(matrix, kept, schur_complement);
   }
+
+  PartialCholesky
+  TripletMatrix::factorize(Arena &arena) const
+  {
+    PartialCholesky factor(plan({}), arena);
+    PackedMatrix    nothing_kept;
+    factor.factorize(matrix, {}, nothing_kept);
+    return factor;
+  }
 } // namespace tessera::internal

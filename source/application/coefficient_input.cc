@@ -4,6 +4,7 @@
 #include <tessera/model/internal/expression.h>
 #include <tessera/model/internal/grid_field.h>
 #include <tessera/model/internal/random_fields.h>
+#include <tessera/model/internal/spherical_field.h>
 #include <tessera/model/internal/text_file.h>
 
 namespace tessera::application
@@ -167,16 +168,15 @@ namespace tessera::application
                              number("Channel width"),
                              number("Contrast"),
                              number("Seed"));
+      const auto boxes = [&]() -> Lattice<dim> {
+        read_grid(parameters, mesh);
+        return {domain,
+                parameters.per_direction("Coefficient/Grid",
+                                         typename Lattice<dim>::Index())};
+      };
       if (type == "binary")
-        {
-          read_grid(parameters, mesh);
-          const Lattice<dim> boxes = {
-            domain,
-            parameters.per_direction("Coefficient/Grid",
-                                     typename Lattice<dim>::Index())};
-          return binary_field(
-            boxes, number("Fraction"), number("Contrast"), number("Seed"));
-        }
+        return binary_field(
+          boxes(), number("Fraction"), number("Contrast"), number("Seed"));
 
       double shortest = domain.side_length(0);
       for (unsigned int d = 1; d < dim; ++d)
@@ -186,6 +186,11 @@ namespace tessera::application
       if (number("Correlation length") < 1e-12 * shortest)
         parameters.reject(section + "Correlation length",
                           "Give at least 1e-12 times the size of the domain.");
+      if (parameters.text(section + "Covariance") == "spherical")
+        return spherical_field(boxes(),
+                               number("Deviation"),
+                               number("Correlation length"),
+                               number("Seed"));
       return log_normal_field<dim>(
         number("Deviation"), number("Correlation length"), number("Seed"));
     }

@@ -22,13 +22,21 @@ namespace tessera::application
       return result;
     }
 
+    unsigned int
+    read_sizing_degree(const Parameters &parameters)
+    {
+      return sizing_degree(parameters.number("Discretization/Degree"),
+                           parameters.text("Discretization/Type") ==
+                             "interior penalty");
+    }
+
     /** Refuses a mesh of so many lattice boxes if it cannot work. */
     template <int dim>
     void
     check_size(const Parameters &parameters, const double n_boxes)
     {
       const double n_unknowns =
-        n_boxes * std::pow(parameters.number("Discretization/Degree"), dim);
+        n_boxes * std::pow(read_sizing_degree(parameters), dim);
       const auto refuse = [&](const auto &...reason) {
         reject("The mesh would have about ",
                n_unknowns,
@@ -179,7 +187,7 @@ namespace tessera::application
   MeshPartition<dim>
   read_partition(Parameters &parameters, const MeshSource<dim> &mesh)
   {
-    const unsigned int degree = parameters.number("Discretization/Degree");
+    const unsigned int degree = read_sizing_degree(parameters);
     const auto        *box    = dynamic_cast<const BoxMesh<dim> *>(&mesh);
     std::string        kind   = parameters.text("Subdomains/Partitioner");
     if (kind == "materials")

@@ -145,7 +145,8 @@ namespace tessera::application
           }
         if (data.coarse_space ==
             PreconditionNeumannNeumann::CoarseSpace::standard)
-          data.coarse_functions = system.inputs.linear_functions();
+          data.coarse_functions =
+            system.inputs.coarse_space(std::nullopt).functions;
         preconditioner.initialize(*matrix, inexact ? *inexact : *matrix, data);
         return sizes();
       }
@@ -199,6 +200,63 @@ namespace tessera::application
       double                           recomputed_norm = 0;
     };
 
+    class Schwarz : public IterativeMethod
+    {
+    public:
+      explicit Schwarz(Parameters &parameters)
+        : IterativeMethod(parameters)
+        , options(read_schwarz(parameters))
+      {}
+
+      Sizes
+      set_up(const System &system) override
+      {
+        Sizes      sizes;
+        const auto record = [&](const char                  *name,
+                                const std::optional<double> &value) {
+          if (value)
+            sizes.indicators[name] = *value;
+        };
+
+        auto data = options.data;
+        if (data.coarse_space == PreconditionSchwarz::CoarseSpace::coarse_mesh)
+          {
+            const auto space = system.inputs.coarse_space(options.multiscale);
+            data.coarse_functions = space.functions;
+            record("gamma", space.gamma);
+            record("beta", space.beta);
+          }
+        auto overlap = system.inputs.cell_rings(data.overlap);
+        data.cover   = std::move(overlap.cover);
+        record("pi_bound", overlap.pi_bound);
+
+        preconditioner.initialize(system.matrix, data);
+        sizes.statistics = preconditioner.statistics();
+        return sizes;
+      }
+
+      std::optional<Spectrum>
+      solve(Vector        &solution,
+            const Vector  &rhs,
+            SolverControl &control) override
+      {
+        const auto result =
+          iterate(preconditioner.system(), solution, rhs, control, norm);
+        return wants_converged_spectrum ? converged_spectrum(preconditioner) :
+                                          result.spectrum;
+      }
+
+      double
+      stopping_norm(const Vector &residual) const override
+      {
+        return internal::stopping_norm(preconditioner.system(), residual, norm);
+      }
+
+    private:
+      SchwarzOptions      options;
+      PreconditionSchwarz preconditioner;
+    };
+
     class Multigrid : public IterativeMethod
     {
     public:
@@ -208,7 +266,7 @@ namespace tessera::application
       set_up(const System &system) override
       {
         matrix = &system.matrix;
-        find_floating_subdomains(*matrix);
+        check_grounded(*matrix);
         amg = std::make_unique<AggregationAMG>(*matrix);
         amg->initialize();
         return {};
@@ -244,7 +302,7 @@ namespace tessera::application
       Sizes
       set_up(const System &system) override
       {
-        find_floating_subdomains(system.matrix);
+        check_grounded(system.matrix);
         solver = std::make_unique<DirectSolver>(system.matrix);
         solver->factorize();
         return {};
@@ -285,6 +343,8 @@ namespace tessera::application
       return std::make_unique<Direct>();
     if (name == "Neumann-Neumann")
       return std::make_unique<NeumannNeumann>(parameters);
+    if (name == "Schwarz")
+      return std::make_unique<Schwarz>(parameters);
     if (name == "FETI")
       return std::make_unique<DualMethod<FETI>>(parameters,
                                                 read_feti(parameters));

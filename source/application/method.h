@@ -26,6 +26,9 @@ namespace tessera::application
     {
       std::size_t interface_unknowns = 0;
       Statistics  statistics         = {};
+
+      /** Of Schwarz, by their names in the report. */
+      std::map<std::string, double> indicators = {};
     };
 
     virtual ~Method() = default;

@@ -1,6 +1,7 @@
 #include "model.h"
 
 #include <tessera/discretization/composite/internal/composite_problem.h>
+#include <tessera/discretization/interior_penalty/internal/interior_penalty_problem.h>
 #include <tessera/discretization/internal/conforming_problem.h>
 
 #include "boundary_patches.h"
@@ -33,7 +34,7 @@ namespace tessera::application
         };
     }
 
-    /** Nothing for the conforming method. */
+    /** Nothing for the other discretizations. */
     template <int dim>
     std::optional<CompositeOptions<dim>>
     read_composite_options(const Parameters      &parameters,
@@ -81,12 +82,21 @@ namespace tessera::application
     auto own_cells = partition.distribute(*mesh, MPI_COMM_WORLD);
     patches->mark(*own_cells, MPI_COMM_WORLD);
     triangulation = std::move(own_cells);
-    space         = std::make_unique<DiffusionSpace<dim>>(
-      *triangulation, problem, parameters.number("Discretization/Degree"));
-    discrete = composite ? make_composite_problem(*space, *composite) :
-                           make_conforming_problem(*space);
+    const bool is_discontinuous =
+      parameters.text("Discretization/Type") == "interior penalty";
+    space = std::make_unique<DiffusionSpace<dim>>(*triangulation,
+                                                  problem,
+                                                  parameters.number(
+                                                    "Discretization/Degree"),
+                                                  is_discontinuous);
+    if (composite)
+      discrete = make_composite_problem(*space, *composite);
+    else if (is_discontinuous)
+      discrete = make_interior_penalty_problem(
+        *space, parameters.positive_or_automatic("Discretization/Penalty"));
+    else
+      discrete = make_conforming_problem(*space);
   }
-
 
   template struct Model<2>;
   template struct Model<3>;

@@ -99,7 +99,8 @@ namespace tessera::application
       {"Coefficient/Grid",
        "",
        list_of(count),
-       "The cells of the file or of the binary field, stretched over the mesh. "
+       "The cells of the file or of a binary or spherical field, stretched "
+       "over the mesh. "
        "In 2-D, 100, 1, 20 is an x-z section. Empty: Mesh/Cells."},
       {"Coefficient/Layers",
        "",
@@ -118,11 +119,17 @@ namespace tessera::application
        "3",
        Number{0, 50},
        "log-normal: the standard deviation of ln k, whose mean is 0."},
+      {"Coefficient/Random field/Covariance",
+       "Gaussian",
+       Choice{"Gaussian|spherical"},
+       "log-normal: the correlation of ln k at the distance t L. Gaussian: "
+       "exp(-t^2). spherical: 1 - 3 t / 2 + t^3 / 2 up to t = 1, on "
+       "Coefficient/Grid."},
       {"Coefficient/Random field/Correlation length",
        "",
        optional(positive),
-       "log-normal: the L in the correlation exp(-(r/L)^2) of ln k. Empty: a "
-       "sixteenth of the domain's shortest side."},
+       "log-normal: the L of the covariance. Empty: a sixteenth of the "
+       "domain's shortest side."},
       {"Coefficient/Random field/Contrast",
        "1e6",
        positive,
@@ -160,9 +167,10 @@ namespace tessera::application
 
       {"Discretization/Type",
        "conforming",
-       Choice{"conforming|composite DG"},
-       "Composite DG couples blocks whose meshes do not match, and takes "
-       "Dirichlet data weakly."},
+       Choice{"conforming|composite DG|interior penalty"},
+       "Composite DG couples blocks whose meshes do not match. Interior "
+       "penalty is discontinuous between all cells. Both take Dirichlet data "
+       "weakly."},
       {"Discretization/Degree",
        "1",
        Number{1, 16, true},
@@ -171,7 +179,7 @@ namespace tessera::application
       {"Discretization/Penalty",
        "automatic",
        Text(),
-       "composite DG: the delta in delta k / h, or automatic for twice what "
+       "DG: the delta in delta k / h, or automatic for twice what "
        "each cell needs."},
       {"Discretization/Smallest gap",
        "0.05",
@@ -192,7 +200,7 @@ namespace tessera::application
 
       {"Solver/Method",
        "BDDC",
-       Choice{"BDDC|Neumann-Neumann|FETI|FETI-DP|AMG|direct"},
+       Choice{"BDDC|Neumann-Neumann|FETI|FETI-DP|Schwarz|AMG|direct"},
        "AMG (Trilinos ML) and direct (CHOLMOD, on one rank) are there to "
        "compare with."},
       {"Solver/Tolerance",
@@ -295,6 +303,28 @@ namespace tessera::application
        Text(),
        "boundary layer: the length over which the coefficient is even next to "
        "the interface. Automatic is a quarter of each subdomain's width."},
+
+      {"Solver/Schwarz/Overlap",
+       "2",
+       Number{0, 1e6, true},
+       "Rings of cells around each subdomain; 0 is the nonoverlapping method. "
+       "With composite DG, layers of the matrix's graph."},
+      {"Solver/Schwarz/Coarse space",
+       "spectral",
+       Choice{"none|linear|multiscale linear|multiscale "
+              "oscillatory|harmonic|spectral"},
+       "Linear and multiscale functions need subdomains that form a coarse "
+       "mesh. harmonic (GDSW): a constant on each face, edge and vertex. "
+       "spectral (GenEO): robust to any coefficient."},
+      {"Solver/Schwarz/Threshold",
+       "5",
+       Number{1, unbounded},
+       "spectral: a lower one buys fewer iterations with a larger coarse "
+       "problem."},
+      {"Solver/Schwarz/Combination",
+       "additive",
+       Choice{"additive|hybrid|multiplicative"},
+       "How the coarse solve joins the local ones."},
 
       {"Output/VTU",
        "true",

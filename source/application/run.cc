@@ -42,6 +42,9 @@ namespace tessera::application
             model->space->dof_handler.n_dofs(),
             " unknowns");
 
+        const auto [least, most]    = model->space->coefficient_range();
+        report["coefficient_range"] = {least, most};
+
         for (const std::string &warning : model->warnings)
           report.warn(warning);
         for (const std::string &path : parameters.unused())

@@ -99,12 +99,15 @@ namespace tessera::application
       report["multipliers"] = sizes.statistics.n_multipliers;
     if (sizes.statistics.n_colours > 0)
       report["colours"] = sizes.statistics.n_colours;
+    for (const auto &[key, value] : sizes.indicators)
+      {
+        report["indicators"][key] = value;
+        say("  ", key, ": ", std::setprecision(4), value);
+      }
     if (sizes.interface_unknowns > 0)
-      say("  ",
-          sizes.interface_unknowns,
-          " interface unknowns, ",
-          sizes.statistics.n_coarse_unknowns,
-          " coarse unknowns");
+      say("  ", sizes.interface_unknowns, " interface unknowns");
+    if (sizes.statistics.n_coarse_unknowns > 0)
+      say("  ", sizes.statistics.n_coarse_unknowns, " coarse unknowns");
     if (sizes.statistics.n_added_for_regularity > 0)
       report.warn(
         concatenate("The chosen constraints left subdomains free to float, so ",

@@ -154,4 +154,30 @@ namespace tessera::application
       }
     return data;
   }
+
+  SchwarzOptions
+  read_schwarz(const Parameters &parameters)
+  {
+    using Space = PreconditionSchwarz::CoarseSpace;
+    const std::map<std::string, std::pair<Space, std::optional<MultiscaleData>>>
+      spaces = {{"none", {Space::none, {}}},
+                {"linear", {Space::coarse_mesh, {}}},
+                {"multiscale linear",
+                 {Space::coarse_mesh, MultiscaleData::linear}},
+                {"multiscale oscillatory",
+                 {Space::coarse_mesh, MultiscaleData::oscillatory}},
+                {"harmonic", {Space::harmonic, {}}},
+                {"spectral", {Space::spectral, {}}}};
+
+    const std::string section = "Solver/Schwarz/";
+    SchwarzOptions    options;
+    std::tie(options.data.coarse_space, options.multiscale) =
+      spaces.at(parameters.text(section + "Coarse space"));
+    options.data.overlap = parameters.number(section + "Overlap");
+    options.data.combination =
+      read_combination(parameters, section + "Combination");
+    if (options.data.coarse_space == Space::spectral)
+      options.data.threshold = parameters.number(section + "Threshold");
+    return options;
+  }
 } // namespace tessera::application

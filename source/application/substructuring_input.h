@@ -1,10 +1,12 @@
 #pragma once
 
-// The options of the substructuring methods, from the subsection Solver.
+// The options of the domain decomposition methods, from the subsection Solver.
 
+#include <tessera/discretization/multiscale_data.h>
 #include <tessera/methods/bddc/precondition_bddc.h>
 #include <tessera/methods/feti/feti.h>
 #include <tessera/methods/neumann_neumann/precondition_neumann_neumann.h>
+#include <tessera/methods/schwarz/precondition_schwarz.h>
 
 #include "parameters.h"
 
@@ -18,4 +20,15 @@ namespace tessera::application
 
   FETI::AdditionalData
   read_feti(Parameters &parameters);
+
+  struct SchwarzOptions
+  {
+    PreconditionSchwarz::AdditionalData data;
+
+    /** For a coarse mesh. Nothing: linear functions. */
+    std::optional<MultiscaleData> multiscale;
+  };
+
+  SchwarzOptions
+  read_schwarz(const Parameters &parameters);
 } // namespace tessera::application

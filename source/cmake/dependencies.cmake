@@ -14,6 +14,8 @@ find_package(nlohmann_json 3.9 REQUIRED)
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 find_library(CAMD_LIBRARY camd REQUIRED)
+find_path(FFTW_INCLUDE_DIR fftw3.h REQUIRED)
+find_library(FFTW_LIBRARY fftw3 REQUIRED)
 
 # Gives a target the flags, headers and the one library of deal.II that match
 # the build type.

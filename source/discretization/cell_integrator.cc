@@ -1,3 +1,4 @@
+#include <tessera/discretization/internal/boundary_data.h>
 #include <tessera/discretization/internal/cell_integrator.h>
 
 namespace tessera::internal
@@ -87,16 +88,8 @@ namespace tessera::internal
       return;
 
     face_values.reinit(cell, face);
-    for (const unsigned int q : face_values.quadrature_point_indices())
-      {
-        const double amount =
-          face_values.JxW(q) *
-          inflow->second->value(face_values.quadrature_point(q));
-        for (const unsigned int i : face_values.dof_indices())
-          rhs(i) += amount * face_values.shape_value(i, q);
-      }
+    add_boundary_load(face_values, *inflow->second, rhs);
   }
-
 
   template class CellIntegrator<2>;
   template class CellIntegrator<3>;

@@ -5,6 +5,8 @@
 #include <tessera/discretization/composite/internal/contact_sides.h>
 #include <tessera/discretization/composite/internal/face_integrator.h>
 #include <tessera/discretization/composite_decomposition.h>
+#include <tessera/discretization/internal/boundary_data.h>
+#include <tessera/discretization/internal/face_elements.h>
 #include <tessera/discretization/internal/subdomain_assembler.h>
 
 namespace tessera
@@ -109,9 +111,6 @@ namespace tessera
     void
     choose_penalties()
     {
-      // A stiff side needs next to no penalty, but its copies of the
-      // neighbour's unknowns would have next to no energy.
-      const double        least_omega = data.penalty ? 0 : 0.5;
       std::vector<double> safe(boundaries.own_faces.size());
       for_each_subdomain([&](const unsigned int s, auto &integrator) {
         for (auto first = of_subdomain[s].begin(), end = first;
@@ -126,7 +125,7 @@ namespace tessera
             std::fill_n(&safe[*first],
                         end - first,
                         integrator.safe_penalty(
-                          *first, *first + (end - first), least_omega));
+                          *first, *first + (end - first), !data.penalty));
           }
       });
       for (const double value : safe)
@@ -202,15 +201,12 @@ namespace tessera
                          data.partitioner,
                          typename Decomposition<dim>::WithoutLayout())
   {
-    if (!(data.penalty.value_or(1) > 0) ||
-        !(data.smallest_gap >= 0 && data.smallest_gap <= 1))
-      internal::reject(
-        "The penalty must be positive, and the smallest gap from 0 to 1.");
-    for (const auto &entry : data.dirichlet)
-      if (data.neumann.count(entry.first) > 0)
-        internal::reject("Boundary ",
-                         entry.first,
-                         " has both Dirichlet and Neumann data. Keep one.");
+    internal::check_face_options(data);
+    if (!(data.smallest_gap >= 0 && data.smallest_gap <= 1))
+      internal::reject("The smallest gap must be from 0 to 1.");
+    if (internal::is_discontinuous(dof_handler))
+      internal::reject("CompositeDecomposition needs a continuous element. For "
+                       "a discontinuous one, use InteriorPenalty.");
 
     MPI_Comm           communicator = internal::communicator_of(dof_handler);
     const unsigned int n_subdomains = this->n_cells.size();
@@ -309,7 +305,7 @@ namespace tessera
 
 
   template <int dim>
-  typename CompositeDecomposition<dim>::FaceIntegrals
+  FaceIntegrals
   CompositeDecomposition<dim>::integrate_faces(
     const std::function<double(types::global_dof_index)> &solution) const
   {
@@ -337,23 +333,12 @@ namespace tessera
         }
     });
 
-    const auto total = [&](const auto &value_of) {
-      double sum = 0;
-      for (FaceIntegrals &part : parts)
-        sum += value_of(part);
-      return Utilities::MPI::sum(sum, faces->boundaries.communicator);
-    };
-    FaceIntegrals result;
-    result.energy =
-      total([](const FaceIntegrals &part) { return part.energy; });
-    for (const BoundaryData *given :
-         {&faces->data.dirichlet, &faces->data.neumann})
-      for (const auto &entry : *given)
-        result.outflow[entry.first] =
-          total([&](FaceIntegrals &part) { return part.outflow[entry.first]; });
-    return result;
+    FaceIntegrals sum;
+    for (const FaceIntegrals &part : parts)
+      internal::add_to(sum, part);
+    return internal::sum_over_ranks(
+      std::move(sum), faces->data, faces->boundaries.communicator);
   }
-
 
   template <int dim>
   const InterfaceCondition &

@@ -49,7 +49,8 @@ namespace tessera::internal
                DistributedVector  &rhs) const override
       {
         for_each_owned_cell<CellIntegrator<dim>, CellSystem>(
-          space,
+          space.dof_handler,
+          std::tie(space),
           std::mem_fn(&CellIntegrator<dim>::integrate),
           [&](const Cell &cell, const CellSystem &system) {
             decomposition->distribute_local_to_global(

@@ -2,6 +2,7 @@
 #include <tessera/base/internal/errors.h>
 #include <tessera/discretization/decomposition.h>
 #include <tessera/discretization/internal/cell_graph.h>
+#include <tessera/discretization/internal/face_elements.h>
 #include <tessera/discretization/internal/fixed_survey.h>
 #include <tessera/discretization/internal/subdomain_assembler.h>
 #include <tessera/discretization/internal/subdomain_size.h>
@@ -22,8 +23,8 @@ namespace tessera
       std::vector<std::vector<double>> modes;
       for (const FiniteElement<dim> &fe : dof_handler.get_fe_collection())
         {
-          if (fe.n_components() != 1 || fe.n_dofs_per_vertex() == 0)
-            internal::reject("Decomposition needs a scalar continuous element, "
+          if (fe.n_components() != 1)
+            internal::reject("Decomposition needs a scalar element, "
                              "such as FE_Q or FE_SimplexP, and ",
                              fe.get_name(),
                              " is none.");
@@ -66,8 +67,11 @@ namespace tessera
     const Triangulation<dim> &triangulation = dof_handler.get_triangulation();
     subdomain_of_cell                       = internal::connected_pieces(
       triangulation,
-      partitioner.partition(triangulation,
-                            dof_handler.get_fe_collection().max_degree()));
+      partitioner.partition(
+        triangulation,
+        internal::sizing_degree(dof_handler.get_fe_collection().max_degree(),
+                                internal::is_discontinuous(dof_handler))));
+
     number_in_subdomain.resize(subdomain_of_cell.size());
     for (unsigned int c = 0; c < subdomain_of_cell.size(); ++c)
       if (const unsigned int s = subdomain_of_cell[c];
@@ -87,7 +91,10 @@ namespace tessera
   {
     const auto                modes         = constant_modes(dof_handler);
     const Triangulation<dim> &triangulation = dof_handler.get_triangulation();
-    const double              cells_per_box = internal::cells_per_box<dim>(
+    if (internal::is_discontinuous(dof_handler))
+      face_elements =
+        std::make_unique<internal::FaceElements<dim>>(dof_handler);
+    const double cells_per_box = internal::cells_per_box<dim>(
       !triangulation.all_reference_cells_are_hyper_cube());
 
     // Levels and indices are a quarter of the size of iterators.
@@ -118,6 +125,10 @@ namespace tessera
         std::max(1U, dof_handler.get_fe_collection().max_degree());
       builder.subdomain.cells_across =
         std::pow(n_cells[s] / cells_per_box, 1. / dim);
+      if (face_elements)
+        for (const auto &[level, index] : cells[s])
+          face_elements->create(
+            Cell(&triangulation, level, index, &dof_handler), builder);
       if (add_more)
         add_more(s, builder);
     };
@@ -198,17 +209,36 @@ namespace tessera
 
   template <int dim>
   void
+  Decomposition<dim>::distribute_local_to_global(
+    const Cell               &cell,
+    const unsigned int        face_no,
+    const unsigned int        subface_no,
+    const FullMatrix<double> &share,
+    SubassembledMatrix       &matrix) const
+  {
+    const unsigned int s = subdomain_of_cell[checked_index(cell)];
+    if (!face_elements)
+      internal::reject("Face matrices need a discontinuous element, and ",
+                       cell->get_fe().get_name(),
+                       " is none.");
+    face_elements->add(*assembler, s, cell, face_no, subface_no, share, matrix);
+  }
+
+  template <int dim>
+  void
   Decomposition<dim>::set_coefficient(const Cell         &cell,
                                       const double        coefficient,
                                       SubassembledMatrix &matrix) const
   {
-    const unsigned int index = checked_index(cell);
-    assembler->raise_coefficient({subdomain_of_cell[index],
-                                  number_in_subdomain[index]},
-                                 coefficient,
-                                 matrix);
+    const unsigned int index = checked_index(cell),
+                       s     = subdomain_of_cell[index];
+    assembler->raise_coefficient(
+      {s, number_in_subdomain[index]}, coefficient, matrix);
+    if (face_elements)
+      for (auto [element, end] = face_elements->range(cell); element < end;
+           ++element)
+        assembler->raise_coefficient({s, element}, coefficient, matrix);
   }
-
 
   template class Decomposition<2>;
   template class Decomposition<3>;

@@ -1,7 +1,9 @@
+#include <tessera/discretization/cell_rings.h>
 #include <tessera/discretization/coarse_mesh.h>
 #include <tessera/discretization/internal/cell_integrator.h>
 #include <tessera/discretization/internal/cell_loop.h>
 #include <tessera/discretization/internal/discrete_problem.h>
+#include <tessera/discretization/internal/face_elements.h>
 
 namespace tessera::internal
 {
@@ -10,7 +12,8 @@ namespace tessera::internal
   DiscreteProblem<dim>::assemble_mass(SubassembledMatrix &matrix) const
   {
     for_each_owned_cell<CellIntegrator<dim>, dealii::FullMatrix<double>>(
-      space,
+      space.dof_handler,
+      std::tie(space),
       std::mem_fn(&CellIntegrator<dim>::integrate_mass),
       [&](const Cell &cell, const dealii::FullMatrix<double> &mass) {
         get_decomposition().distribute_local_to_global(cell, mass, matrix);
@@ -19,10 +22,44 @@ namespace tessera::internal
   }
 
   template <int dim>
-  CoarseFunctions
-  DiscreteProblem<dim>::linear_functions() const
+  typename Decomposition<dim>::Coefficient
+  DiscreteProblem<dim>::coefficient() const
   {
-    return linear_coarse_functions(get_decomposition());
+    return [this](const Cell &cell, const dealii::Point<dim> &) {
+      dealii::Tensor<2, dim> k;
+      for (unsigned int d = 0; d < dim; ++d)
+        k[d][d] = space.coefficients[cell->active_cell_index()][d];
+      return k;
+    };
+  }
+
+  template <int dim>
+  MethodInputs::CoarseSpace
+  DiscreteProblem<dim>::coarse_space(
+    const std::optional<MultiscaleData> multiscale) const
+  {
+    const bool is_broken = is_discontinuous(space.dof_handler);
+    std::set<dealii::types::boundary_id> weak_data;
+    if (is_broken)
+      for (const auto &entry : space.problem.dirichlet)
+        weak_data.insert(entry.first);
+
+    CoarseMesh<dim> mesh(get_decomposition(), weak_data);
+    if (multiscale)
+      mesh.make_multiscale(coefficient(), *multiscale);
+    return {mesh.functions(),
+            mesh.gamma(coefficient()),
+            is_broken ? std::optional(mesh.beta(coefficient())) : std::nullopt};
+  }
+
+  template <int dim>
+  MethodInputs::Overlap
+  DiscreteProblem<dim>::cell_rings(const unsigned int n_rings) const
+  {
+    const CellRings<dim> rings(get_decomposition(), n_rings);
+    return {rings.cover(),
+            n_rings > 0 ? std::optional(rings.pi_bound(coefficient())) :
+                          std::nullopt};
   }
 
   template class DiscreteProblem<2>;

@@ -85,7 +85,8 @@ namespace tessera::internal
   {
     Integrals sums = {};
     for_each_owned_cell<VolumeIntegrator<dim>, Integrals>(
-      space,
+      space.dof_handler,
+      std::tie(space),
       [&](VolumeIntegrator<dim> &integrator,
           const auto            &cell,
           Integrals &result) { result = integrator.integrate(cell, solution); },

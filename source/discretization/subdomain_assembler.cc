@@ -55,8 +55,7 @@ namespace tessera::internal
             fixed_numbers.try_emplace(unknowns[i], fixed_numbers.size());
           if (is_new)
             fixed_constant_mode.push_back(constant_mode[i]);
-          const unsigned int element = connectivity.second.size() - 1;
-          fixed_uses.push_back({element, i, entry->second});
+          fixed_uses.push_back({n_elements(), i, entry->second});
         }
     connectivity.second.push_back(connectivity.first.size());
   }

@@ -9,15 +9,6 @@ namespace tessera::internal
 
   namespace
   {
-    /** Nearly normal, of variance 1: the sum of four uniform 16-bit numbers. */
-    double
-    white_noise(const std::uint64_t bits)
-    {
-      const double sum = (bits & 0xffff) + (bits >> 16 & 0xffff) +
-                         (bits >> 32 & 0xffff) + (bits >> 48);
-      return ((sum + 2) / 0x10000 - 2) * std::sqrt(3.);
-    }
-
     /**
      * White noise on the integer lattice, smoothed by a Gaussian of width 1 and
      * scaled to variance 1. Its correlation is exp(-r^2 / 4).
@@ -27,7 +18,7 @@ namespace tessera::internal
     smooth_noise(const double *point, const std::uint64_t seed)
     {
       if constexpr (dim == 0)
-        return white_noise(seed);
+        return normal(seed);
       else
         {
           constexpr int      reach = 3;

@@ -1,8 +1,10 @@
 #include <tessera/base/internal/neighbor_exchange.h>
 #include <tessera/base/internal/sorted_list.h>
+#include <tessera/base/internal/threads.h>
 #include <tessera/substructuring/internal/distributed_rows.h>
 #include <tessera/substructuring/internal/restriction.h>
 
+#include <atomic>
 #include <numeric>
 
 namespace tessera::internal
@@ -146,5 +148,19 @@ namespace tessera::internal
         columns.push_back(entry.column);
     sort_and_make_unique(columns);
     return columns;
+  }
+
+  bool
+  DistributedRows::grow(IndexLists &lists)
+  {
+    fetch(lists);
+    std::atomic<int> has_grown = 0;
+    parallel_for(lists.size(), [&](const unsigned int s) {
+      const std::size_t size = lists[s].size();
+      lists[s]               = columns_of(lists[s]);
+      if (lists[s].size() > size)
+        has_grown = 1;
+    });
+    return Utilities::MPI::max(has_grown.load(), communicator) == 1;
   }
 } // namespace tessera::internal

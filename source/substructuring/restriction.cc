@@ -95,6 +95,15 @@ namespace tessera::internal
 
 
   void
+  Restriction::check_sizes(const std::initializer_list<std::size_t> sizes) const
+  {
+    fail_together(distribution->get_mpi_communicator(), [&] {
+      for (const std::size_t size : sizes)
+        check_size(size);
+    });
+  }
+
+  void
   Restriction::gather(const ArrayView<const double> &global,
                       SubdomainVectors              &local) const
   {

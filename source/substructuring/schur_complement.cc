@@ -31,11 +31,7 @@ namespace tessera
   SchurComplement::initialize(const SubassembledMatrix &matrix)
   {
     const auto &layout = matrix.layout();
-    internal::fail_together(layout->get_mpi_communicator(), [&] {
-      if (matrix.revision() == 0)
-        internal::reject("The matrix is not finished. Call its "
-                         "compress(VectorOperation::add) after the assembly.");
-    });
+    internal::check_finished(matrix);
 
     matrix_revision = 0;
     if (!locals || locals->layout != layout)

@@ -184,4 +184,14 @@ namespace tessera
     for (const unsigned int i : structure->decoupled_unknowns())
       dst[i] = diagonal.local_element(i) * src[i];
   }
+
+  void
+  internal::check_finished(const SubassembledMatrix &matrix)
+  {
+    fail_together(matrix.layout()->get_mpi_communicator(), [&] {
+      if (matrix.revision() == 0)
+        reject("The matrix is not finished. Call its "
+               "compress(VectorOperation::add) after the assembly.");
+    });
+  }
 } // namespace tessera

@@ -50,7 +50,7 @@ namespace tessera::tests
       *mesh);
     mesh->refine_global(1);
     const Poisson<2> problem(std::move(mesh), 2, by_coarse_cell<2>());
-    const Dense      Z = dense(linear_coarse_functions(problem.decomposition));
+    const Dense Z = dense(CoarseMesh<2>(problem.decomposition).functions());
     ASSERT_EQ(Z.n(), 12);
 
     std::map<types::global_dof_index, Point<2>> points;
@@ -71,7 +71,8 @@ namespace tessera::tests
     const auto error = [](const Partitioner<2> &partitioner) {
       const Poisson<2> problem(
         unit_box<2>({12, 12}, MeshKind::serial), 1, partitioner);
-      return error_of([&] { linear_coarse_functions(problem.decomposition); });
+      return error_of(
+        [&] { CoarseMesh<2>(problem.decomposition).functions(); });
     };
     EXPECT_THAT(error(Partitioner<2>::graph(7)),
                 HasSubstr("form a coarse mesh"));

@@ -130,7 +130,7 @@ namespace tessera::tests
       return error_of([&] { method.initialize(problem.matrix, data); });
     };
     data.coarse_space = Method::CoarseSpace::standard;
-    EXPECT_THAT(error(), HasSubstr("linear_coarse_functions()"));
+    EXPECT_THAT(error(), HasSubstr("from a CoarseMesh"));
 
     data.coarse_space = Method::CoarseSpace::minimal;
     data.mass_matrix  = nullptr;

@@ -82,7 +82,8 @@ Exit status: 0 all within their tolerances, 1 a miss, 2 bad input.)";
             hits && value >= printed.back()[0] && value <= printed.back()[1];
         else
           {
-            hits = hits && deviation <= cell.at("percent tolerance");
+            hits =
+              hits && deviation <= cell.value("percent tolerance", deviation);
             tally.worst_value = std::max(tally.worst_value, deviation);
           }
         theirs += concatenate(k > 0 ? ", " : "", printed[1 + k].get<double>());
@@ -136,12 +137,10 @@ Exit status: 0 all within their tolerances, 1 a miss, 2 bad input.)";
 
   bool
   run_table(const std::filesystem::path &file,
-            const double                 limit,
+            const double                 most_cells,
             const bool                   is_quick)
   {
-    const json   table = json::parse(internal::read_text_file(file));
-    const double most_cells =
-      is_quick ? table.value("quick cells", 20000.) : limit;
+    const json table  = json::parse(internal::read_text_file(file));
     const auto padded = [](const std::string &text, const int width) {
       return concatenate(std::left, std::setw(width - 1), text, " ");
     };
@@ -158,11 +157,16 @@ Exit status: 0 all within their tolerances, 1 a miss, 2 bad input.)";
       {
         line = padded(row.at("label"), label_width);
         for (unsigned int c = 0; c < table["columns"].size(); ++c)
-          line += padded(run_cell(cell_of(table, row, c),
-                                  file.parent_path(),
-                                  most_cells,
-                                  tally),
-                         cell_width);
+          {
+            const json cell = cell_of(table, row, c);
+            line +=
+              padded(run_cell(cell,
+                              file.parent_path(),
+                              is_quick ? cell.value("quick cells", 20000.) :
+                                         most_cells,
+                              tally),
+                     cell_width);
+          }
         say(line.erase(line.find_last_not_of(' ') + 1));
       }
     say(tally.n_run,

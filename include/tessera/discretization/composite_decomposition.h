@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tessera/discretization/decomposition.h>
+#include <tessera/discretization/face_integrals.h>
 #include <tessera/discretization/master_side.h>
 
 #include <deal.II/base/function.h>
@@ -37,13 +38,8 @@ namespace tessera
   public:
     using Cell = typename Decomposition<dim>::Cell;
 
-    /** k at a point of a locally owned cell, as your cell matrices have it. */
-    using Coefficient =
-      std::function<dealii::Tensor<2, dim>(const Cell &,
-                                           const dealii::Point<dim> &)>;
-
-    using BoundaryData =
-      std::map<dealii::types::boundary_id, const dealii::Function<dim> *>;
+    using Coefficient  = typename Decomposition<dim>::Coefficient;
+    using BoundaryData = typename Decomposition<dim>::BoundaryData;
 
     struct AdditionalData
     {
@@ -71,16 +67,6 @@ namespace tessera
        * depth are taken for a fault in the mesh. From 0 to 1.
        */
       double smallest_gap = 0.05;
-    };
-
-    /** Over all ranks. */
-    struct FaceIntegrals
-    {
-      /** What the faces add to a(u, u). */
-      double energy = 0;
-
-      /** For each boundary with data. These balance the sources. */
-      std::map<dealii::types::boundary_id, double> outflow;
     };
 
     /**

@@ -3,6 +3,7 @@
 #include <tessera/discretization/partitioner.h>
 #include <tessera/substructuring/subassembled_matrix.h>
 
+#include <deal.II/base/function.h>
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/lac/affine_constraints.h>
@@ -14,13 +15,15 @@ namespace tessera
   {
     class SubdomainAssembler;
     class SubdomainBuilder;
+    template <int dim>
+    class FaceElements;
   } // namespace internal
 
   template <int dim>
   class CompositeDecomposition;
 
   /**
-   * Cuts a conforming scalar finite element space into subdomains, and routes
+   * Cuts a scalar finite element space into subdomains, and routes
    * cell matrices to them. It takes the place of AffineConstraints in the
    * assembly loop:
    * @code
@@ -48,6 +51,14 @@ namespace tessera
   {
   public:
     using Cell = typename dealii::DoFHandler<dim>::active_cell_iterator;
+
+    /** k at a point of a cell, as your cell matrices have it. */
+    using Coefficient =
+      std::function<dealii::Tensor<2, dim>(const Cell &,
+                                           const dealii::Point<dim> &)>;
+
+    using BoundaryData =
+      std::map<dealii::types::boundary_id, const dealii::Function<dim> *>;
 
     /** Collective. */
     Decomposition(
@@ -90,6 +101,20 @@ namespace tessera
         cell_rhs, cell_unknowns, rhs, cell_matrix);
     }
 
+    /**
+     * For a discontinuous element, adds a cell's share of an interior face: the
+     * terms with its own normal derivative, and half of the penalty. The
+     * neighbour adds its own. The rows are the cell's unknowns and then the
+     * neighbour's, as in FEInterfaceValues, and @p subface_no is as there.
+     * Boundary terms belong in the cell's matrix.
+     */
+    void
+    distribute_local_to_global(const Cell                       &cell,
+                               unsigned int                      face_no,
+                               unsigned int                      subface_no,
+                               const dealii::FullMatrix<double> &share,
+                               SubassembledMatrix               &matrix) const;
+
     /** Records a cell's coefficient, for Weights::coefficient. */
     void
     set_coefficient(const Cell         &cell,
@@ -128,6 +153,9 @@ namespace tessera
 
     /** For each subdomain of this rank. */
     std::vector<unsigned int> n_cells;
+
+    /** Null for a continuous element. */
+    std::unique_ptr<internal::FaceElements<dim>> face_elements;
 
     std::unique_ptr<const internal::SubdomainAssembler> assembler;
 

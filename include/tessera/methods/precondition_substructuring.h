@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tessera/base/exceptions.h>
+#include <tessera/methods/internal/transposable.h>
 #include <tessera/substructuring/schur_complement.h>
 
 namespace tessera
@@ -37,9 +38,7 @@ namespace tessera
     void
     Tvmult(VectorType &dst, const VectorType &src) const
     {
-      AssertThrow(is_symmetric(),
-                  ExcInvalidInput("A multiplicative preconditioner has no "
-                                  "transpose. Use the symmetric one."));
+      internal::check_transposable(is_symmetric());
       vmult(dst, src);
     }
 

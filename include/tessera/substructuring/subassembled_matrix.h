@@ -31,6 +31,20 @@ namespace tessera
     /** A zero matrix. */
     explicit SubassembledMatrix(std::shared_ptr<const SubdomainLayout> layout);
 
+    /** Explains why an assembled matrix cannot be passed in place of this one.
+     */
+    template <typename MatrixType,
+              typename = decltype(std::declval<const MatrixType &>()
+                                    .n_nonzero_elements())>
+    SubassembledMatrix(const MatrixType & /*assembled*/)
+    {
+      static_assert(
+        sizeof(MatrixType) == 0,
+        "This method needs the subdomains' own matrices, which an assembled "
+        "matrix has lost. Assemble through a tessera::Decomposition, or use "
+        "tessera::PreconditionSchwarz.");
+    }
+
     SubassembledMatrix(const SubassembledMatrix &) = delete;
 
     /** Resets all values and coefficients. Only 0 may be assigned. */
@@ -123,4 +137,11 @@ namespace tessera
     mutable std::vector<dealii::Vector<double>> local_src;
     mutable std::vector<dealii::Vector<double>> local_dst;
   };
+
+  namespace internal
+  {
+    /** Throws on all ranks unless the matrix has been compressed. */
+    void
+    check_finished(const SubassembledMatrix &matrix);
+  } // namespace internal
 } // namespace tessera

@@ -191,8 +191,8 @@ namespace tessera::internal
   std::vector<std::vector<CoarseCell<dim>>>
   coarse_cells(const Decomposition<dim> &decomposition)
   {
-    constexpr unsigned int labels_per_subdomain = 8;
-    const SubdomainLayout &layout               = *decomposition.layout();
+
+    const SubdomainLayout &layout = *decomposition.layout();
 
     std::vector<Cells<dim>> cells(layout.subdomains().size());
     for (const auto &cell :
@@ -206,8 +206,8 @@ namespace tessera::internal
       numbers::invalid_unsigned_int);
     bool has_simplices = true;
     for (unsigned int s = 0; s < cells.size() && has_simplices; ++s)
-      has_simplices =
-        label_simplices<dim>(cells[s], s * labels_per_subdomain, labels);
+      has_simplices = label_simplices<dim>(
+        cells[s], s * most_coarse_cells_in_subdomain, labels);
     if (Utilities::MPI::min(has_simplices ? 1 : 0,
                             layout.get_mpi_communicator()) == 0)
       for (unsigned int s = 0; s < cells.size(); ++s)

@@ -83,7 +83,8 @@ namespace tessera::internal
                   unknowns[std::max_element(column, column + unknowns.size()) -
                            column];
                 if (c < coarse.corners.size())
-                  corner_keys[c] = key_of(nearest, cell, v);
+                  corner_keys[c] =
+                    coarse.has_weak_data[c] ? none : key_of(nearest, cell, v);
                 else if (coarse.faces_at[vertex].any() && is_free(nearest))
                   others.emplace_back(local_index.at(nearest), cell->vertex(v));
 

@@ -1,121 +1,63 @@
 #include <tessera/discretization/composite/internal/composite_problem.h>
 #include <tessera/discretization/composite_decomposition.h>
-#include <tessera/discretization/internal/cell_integrator.h>
-#include <tessera/discretization/internal/cell_loop.h>
+#include <tessera/discretization/internal/discontinuous_problem.h>
 
 namespace tessera::internal
 {
-  using namespace dealii;
-
   namespace
   {
     template <int dim>
-    class CompositeProblem : public DiscreteProblem<dim>
+    class CompositeProblem
+      : public DiscontinuousProblem<dim, CompositeDecomposition<dim>>
     {
     public:
-      using Cell = typename DiscreteProblem<dim>::Cell;
-
       CompositeProblem(const DiffusionSpace<dim>   &space,
                        const CompositeOptions<dim> &options)
-        : DiscreteProblem<dim>(space)
+        : DiscontinuousProblem<dim, CompositeDecomposition<dim>>(
+            space,
+            options.penalty)
       {
-        no_constraints.close();
-        data.penalty      = options.penalty;
-        data.master_side  = options.master_side;
-        data.smallest_gap = options.smallest_gap;
-        for (const auto &[id, values] : space.problem.dirichlet)
-          data.dirichlet[id] = values.get();
-        for (const auto &[id, values] : space.problem.neumann)
-          data.neumann[id] = values.get();
+        this->data.master_side  = options.master_side;
+        this->data.smallest_gap = options.smallest_gap;
       }
 
       std::shared_ptr<const SubdomainLayout>
       decompose(const Partitioner<dim> &partitioner) override
       {
-        const auto coefficient = [this](const Cell &cell, const Point<dim> &) {
-          Tensor<2, dim> k;
-          for (unsigned int d = 0; d < dim; ++d)
-            k[d][d] = space.coefficients[cell->active_cell_index()][d];
-          return k;
-        };
-        data.partitioner = partitioner;
-        decomposition    = std::make_unique<CompositeDecomposition<dim>>(
-          space.dof_handler, no_constraints, coefficient, data);
-        return decomposition->layout();
-      }
-
-      void
-      assemble(SubassembledMatrix &matrix,
-               DistributedVector  &rhs) const override
-      {
-        for_each_cell([&](const Cell &cell, const CellSystem &system) {
-          decomposition->distribute_local_to_global(
-            cell, system.matrix, system.rhs, matrix, rhs);
-        });
-        decomposition->add_face_terms(matrix, rhs);
-        matrix.compress(VectorOperation::add);
-        rhs.compress(VectorOperation::add);
-      }
-
-      void
-      assemble_broken_energy(SubassembledMatrix &matrix) const override
-      {
-        for_each_cell([&](const Cell &cell, const CellSystem &system) {
-          decomposition->distribute_local_to_global(
-            cell, system.matrix, matrix);
-        });
-        decomposition->add_penalty_terms(matrix);
-        matrix.compress(VectorOperation::add);
+        this->data.partitioner = partitioner;
+        this->faces =
+          std::make_unique<CompositeDecomposition<dim>>(this->space.dof_handler,
+                                                        this->no_constraints,
+                                                        this->coefficient(),
+                                                        this->data);
+        return this->faces->layout();
       }
 
       std::optional<FaceDiagnosis>
       diagnosis() const override
       {
-        FaceDiagnosis result = {decomposition->interface_condition(),
-                                decomposition->safe_penalty(),
-                                {}};
-        for (const auto &[id, name] : space.problem.boundary_names)
-          if (decomposition->has_effect(id))
-            result.exposed_boundaries.insert(name);
-        return result;
+        FaceDiagnosis::Contacts contacts = {this->faces->interface_condition(),
+                                            {}};
+        for (const auto &[id, name] : this->space.problem.boundary_names)
+          if (this->faces->has_effect(id))
+            contacts.exposed_boundaries.insert(name);
+        return FaceDiagnosis{this->faces->safe_penalty(), contacts};
       }
 
-      void
-      distribute(DistributedVector &solution) const override
+      /** Rings of cells would end at the contacts. */
+      MethodInputs::Overlap
+      cell_rings(unsigned int /*n_rings*/) const override
       {
-        solution.update_ghost_values();
-      }
-
-      FaceIntegrals
-      face_integrals(const DistributedVector &solution) const override
-      {
-        const auto integrals = decomposition->face_integrals(solution);
-        return {integrals.energy, integrals.outflow};
+        return {};
       }
 
       const Decomposition<dim> &
       get_decomposition() const override
       {
-        return *decomposition;
+        return *this->faces;
       }
-
-    private:
-      void
-      for_each_cell(
-        const std::function<void(const Cell &, const CellSystem &)> &use) const
-      {
-        for_each_owned_cell<CellIntegrator<dim>, CellSystem>(
-          space, std::mem_fn(&CellIntegrator<dim>::integrate_volume), use);
-      }
-
-      using DiscreteProblem<dim>::space;
-
-      AffineConstraints<double>                            no_constraints;
-      typename CompositeDecomposition<dim>::AdditionalData data;
-      std::unique_ptr<CompositeDecomposition<dim>>         decomposition;
     };
   } // namespace
-
 
   template <int dim>
   std::unique_ptr<DiscreteProblem<dim>>
@@ -124,7 +66,6 @@ namespace tessera::internal
   {
     return std::make_unique<CompositeProblem<dim>>(space, options);
   }
-
 
   template std::unique_ptr<DiscreteProblem<2>>
   make_composite_problem(const DiffusionSpace<2> &,

@@ -1,7 +1,7 @@
 #include <tessera/algebra/internal/blas.h>
-#include <tessera/algebra/internal/factorizations.h>
 #include <tessera/discretization/composite/internal/face_integrator.h>
 #include <tessera/discretization/internal/gauss_rules.h>
+#include <tessera/discretization/internal/penalty_bound.h>
 
 namespace tessera::internal
 {
@@ -343,51 +343,28 @@ namespace tessera::internal
   double
   FaceIntegrator<dim>::safe_penalty(const unsigned int first,
                                     const unsigned int end,
-                                    const double       least_omega)
+                                    const bool         is_automatic)
   {
-    // The form is at least a(u, u) - integral of (omega flux)^2 / sigma.
-    const unsigned int n = cell_values.dofs_per_cell;
-    DenseMatrix        flux_energy(n, n);
+    PenaltyBound bound(cell_values.dofs_per_cell, is_automatic);
     for (unsigned int face = first; face < end; ++face)
       {
-        double     factor = 0;
-        const auto raise  = [&](const FaceWeights &w) {
-          factor =
-            std::max(factor,
-                     w.omega * std::max(w.omega, least_omega) / w.unit_penalty);
-        };
+        double factor = 0;
         for (const Piece<dim> &piece : conditions.pieces[face])
-          raise(weights(face, &piece));
+          factor = std::max(factor, bound.factor(weights(face, &piece)));
         if (conditions.dirichlet[face] != nullptr)
-          raise(weights(face, nullptr));
+          factor = std::max(factor, bound.factor(weights(face, nullptr)));
 
         const Samples samples = on_whole_face(face);
-        for (unsigned int q = 0; q < samples.weights.size(); ++q)
-          add_outer_product(factor * samples.weights[q],
-                            samples.fluxes.view().columns(q, 1),
-                            flux_energy);
+        bound.add_face(samples.fluxes, samples.weights, factor);
       }
 
     const auto &cell = boundaries.own_faces[first].first;
     cell_values.reinit(cell);
-    DenseMatrix stiffness(n, n);
-    for (const unsigned int q : cell_values.quadrature_point_indices())
-      {
-        const Tensor<2, dim> k =
-          cell_values.JxW(q) *
-          boundaries.coefficient(cell, cell_values.quadrature_point(q));
-        for (unsigned int j = 0; j < n; ++j)
-          {
-            const Tensor<1, dim> flux = k * cell_values.shape_grad(j, q);
-            for (unsigned int i = j; i < n; ++i)
-              stiffness(i, j) += flux * cell_values.shape_grad(i, q);
-          }
-      }
-    // Both forms vanish on constants, so pinning one unknown changes nothing.
-    stiffness(0, 0) *= 2;
-    return largest_eigenvalue(std::move(flux_energy), std::move(stiffness));
+    return bound.against_stiffness<dim>(
+      cell_values, [&](const Point<dim> &point) {
+        return boundaries.coefficient(cell, point);
+      });
   }
-
 
   template class FaceIntegrator<2>;
   template class FaceIntegrator<3>;

@@ -57,7 +57,7 @@ namespace tessera
       if (data.coarse_space == Space::standard &&
           !(data.coarse_functions && data.coarse_functions->layout == layout))
         reject("The standard coarse space needs functions on a coarse mesh. "
-               "Set coarse_functions to linear_coarse_functions() of the "
+               "Take coarse_functions from a CoarseMesh of the "
                "matrix's decomposition.");
       if (data.chosen_local_problems() == Problems::shifted &&
           !(data.mass_matrix != nullptr &&

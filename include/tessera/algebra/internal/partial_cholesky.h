@@ -56,6 +56,14 @@ namespace tessera::internal
     void
     backward(double *x) const;
 
+    /** If nothing is kept, overwrites a load with the solution. */
+    void
+    solve(double *x) const
+    {
+      forward(x);
+      backward(x);
+    }
+
   private:
     std::shared_ptr<const EliminationPlan> plan;
 

@@ -8,13 +8,17 @@ namespace tessera::internal
   /** A symmetric sparse matrix with its pattern, for a passing use. */
   struct TripletMatrix
   {
-    /** Takes the lower triangle. Repeated entries add up. */
+    /** Takes one of each two mirrored entries. Repeated entries add up. */
     TripletMatrix(unsigned int                size,
                   const std::vector<Triplet> &lower_triangle);
 
     /** A plan that keeps these unknowns and eliminates the others. */
     std::shared_ptr<const EliminationPlan>
     plan(const std::vector<unsigned int> &kept) const;
+
+    /** The whole factorization. The @p arena must outlive it. */
+    PartialCholesky
+    factorize(Arena &arena) const;
 
     /** The Schur complement onto the @p kept unknowns, in their order. */
     void

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 
 namespace tessera::internal
@@ -25,4 +26,15 @@ namespace tessera::internal
   {
     return static_cast<double>(bits >> 11) * 0x1p-53;
   }
+
+  /** Nearly normal, of variance 1: the sum of four uniform 16-bit numbers. */
+  inline double
+  normal(const std::uint64_t bits)
+  {
+    const double sum = (bits & 0xffff) + (bits >> 16 & 0xffff) +
+                       (bits >> 32 & 0xffff) + (bits >> 48);
+    return ((sum + 2) / 0x10000 - 2) * std::sqrt(3.);
+  }
+
+
 } // namespace tessera::internal

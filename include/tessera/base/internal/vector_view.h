@@ -1,27 +1,34 @@
 #pragma once
 
 // The one place that knows users' vector types. The core sees only the locally
-// owned entries.
+// owned entries. A view lasts to the end of the expression that made it.
 
 #include <deal.II/base/array_view.h>
 #include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/lac/vector.h>
+
+#ifdef DEAL_II_WITH_PETSC
+#include <deal.II/lac/petsc_vector_base.h>
+#endif
 
 namespace tessera::internal
 {
   using DistributedVector = dealii::LinearAlgebra::distributed::Vector<double>;
 
   template <typename VectorType>
-  dealii::ArrayView<const double>
+  auto
   read_view(const VectorType &vector)
+    -> decltype(dealii::ArrayView<const double>(vector.begin(), 0))
   {
     return {vector.begin(), vector.locally_owned_size()};
   }
 
-  inline dealii::ArrayView<double>
-  write_view(dealii::Vector<double> &vector)
+  template <typename VectorType>
+  auto
+  write_view(VectorType &vector)
+    -> decltype(dealii::ArrayView<double>(vector.begin(), 0))
   {
-    return {vector.begin(), vector.size()};
+    return {vector.begin(), vector.locally_owned_size()};
   }
 
   /** Also drops the ghost values, which writing would outdate. */
@@ -31,4 +38,45 @@ namespace tessera::internal
     vector.zero_out_ghost_values();
     return {vector.begin(), vector.locally_owned_size()};
   }
+
+#ifdef DEAL_II_WITH_PETSC
+  /** PETSc lends its array, and wants it back. */
+  template <typename Number,
+            PetscErrorCode (*get)(Vec, Number **),
+            PetscErrorCode (*restore)(Vec, Number **)>
+  class PETScView : public dealii::ArrayView<Number>
+  {
+  public:
+    explicit PETScView(const dealii::PETScWrappers::VectorBase &wrapper)
+      : vector(wrapper)
+    {
+      get(vector, &entries);
+      this->reinit(entries, wrapper.locally_owned_size());
+    }
+
+    PETScView(const PETScView &) = delete;
+
+    ~PETScView()
+    {
+      restore(vector, &entries);
+    }
+
+  private:
+    Vec     vector;
+    Number *entries = nullptr;
+  };
+
+  inline auto
+  read_view(const dealii::PETScWrappers::VectorBase &vector)
+  {
+    return PETScView<const PetscScalar, VecGetArrayRead, VecRestoreArrayRead>(
+      vector);
+  }
+
+  inline auto
+  write_view(dealii::PETScWrappers::VectorBase &vector)
+  {
+    return PETScView<PetscScalar, VecGetArray, VecRestoreArray>(vector);
+  }
+#endif
 } // namespace tessera::internal

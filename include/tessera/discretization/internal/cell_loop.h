@@ -1,38 +1,45 @@
 #pragma once
 
+#include <tessera/base/internal/compatibility.h>
 #include <tessera/base/internal/errors.h>
 #include <tessera/base/internal/threads.h>
-#include <tessera/discretization/internal/diffusion_space.h>
 
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/fe/fe.h>
 
 namespace tessera::internal
 {
   /**
    * Calls work(scratch, cell, result) on threads, and then use(cell, result) in
    * the order of the cells, for all locally owned cells. A Scratch is made from
-   * the space. This is WorkStream::run(), except that exceptions, which there
-   * end the program, are thrown on all ranks.
+   * the tuple of @p arguments. This is WorkStream::run(), except that
+   * exceptions, which there end the program, are thrown on all ranks.
    */
   template <typename Scratch,
             typename Result,
             int dim,
+            typename Arguments,
             typename Work,
             typename Use>
   void
-  for_each_owned_cell(const DiffusionSpace<dim> &space,
-                      const Work                &work,
-                      const Use                 &use)
+  for_each_owned_cell(const dealii::DoFHandler<dim> &dof_handler,
+                      const Arguments               &arguments,
+                      const Work                    &work,
+                      const Use                     &use)
   {
-    fail_together(space.communicator, [&] {
+    fail_together(communicator_of(dof_handler), [&] {
       const unsigned int n_threads = dealii::MultithreadInfo::n_threads();
-      const unsigned int n_local = space.dof_handler.get_fe().n_dofs_per_cell();
+      const unsigned int n_local   = dof_handler.get_fe().n_dofs_per_cell();
       const unsigned int batch_size =
         n_threads * std::max(1U, 65536 / (n_local * n_local));
       std::vector<std::unique_ptr<Scratch>> scratches(n_threads);
       for (auto &scratch : scratches)
-        scratch = std::make_unique<Scratch>(space);
+        scratch = std::apply(
+          [](const auto &...each) {
+            return std::make_unique<Scratch>(each...);
+          },
+          arguments);
 
       std::vector<typename dealii::DoFHandler<dim>::active_cell_iterator> batch;
       std::vector<Result> results(batch_size);
@@ -48,7 +55,7 @@ namespace tessera::internal
         batch.clear();
       };
 
-      for (const auto &cell : space.dof_handler.active_cell_iterators())
+      for (const auto &cell : dof_handler.active_cell_iterators())
         if (cell->is_locally_owned())
           {
             batch.push_back(cell);

@@ -9,7 +9,7 @@
 namespace tessera::internal
 {
   /**
-   * Continuous Lagrange elements on a mesh, with the problem's coefficient on
+   * Lagrange elements on a mesh, with the problem's coefficient on
    * its cells. The triangulation must outlive it.
    */
   template <int dim>
@@ -18,7 +18,8 @@ namespace tessera::internal
     /** Collective. Throws unless the coefficient is positive and finite. */
     DiffusionSpace(const dealii::Triangulation<dim> &triangulation,
                    const DiffusionProblem<dim>      &problem,
-                   unsigned int                      degree);
+                   unsigned int                      degree,
+                   bool                              is_discontinuous);
 
     /** k times a gradient, on a locally owned cell. */
     template <typename Cell>
@@ -37,13 +38,18 @@ namespace tessera::internal
       return *std::max_element(&k[0], &k[0] + dim);
     }
 
+    /** The smallest and the largest entry of k. Collective. */
+    std::pair<double, double>
+    coefficient_range() const;
+
     MPI_Comm              communicator;
     DiffusionProblem<dim> problem;
 
     const dealii::Mapping<dim> &mapping;
     dealii::DoFHandler<dim>     dof_handler;
 
-    /** The diagonal of k, by active cell index. */
+    /** The diagonal of k on locally owned and ghost cells, by active cell
+     * index. */
     std::vector<dealii::Tensor<1, dim>> coefficients;
   };
 } // namespace tessera::internal

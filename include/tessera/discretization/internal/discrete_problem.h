@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tessera/discretization/decomposition.h>
+#include <tessera/discretization/face_integrals.h>
 #include <tessera/discretization/internal/diffusion_space.h>
 #include <tessera/discretization/internal/method_inputs.h>
 #include <tessera/discretization/master_side.h>
@@ -9,23 +10,21 @@
 
 namespace tessera::internal
 {
-  struct FaceIntegrals
-  {
-    /** What faces add to a(u, u). */
-    double energy;
-
-    /** For the boundaries with data. They balance the sources. */
-    BoundaryFluxes fluxes;
-  };
-
   /** What a discretization with face terms has found out about itself. */
   struct FaceDiagnosis
   {
-    InterfaceCondition interface_condition;
-    double             safe_penalty;
+    struct Contacts
+    {
+      InterfaceCondition interface_condition;
 
-    /** The boundaries whose data holds somewhere, outside contacts. */
-    std::set<std::string> exposed_boundaries;
+      /** The boundaries whose data holds somewhere, outside contacts. */
+      std::set<std::string> exposed_boundaries;
+    };
+
+    double safe_penalty;
+
+    /** For composite DG. */
+    std::optional<Contacts> contacts = std::nullopt;
   };
 
   /**
@@ -54,8 +53,11 @@ namespace tessera::internal
     void
     assemble_mass(SubassembledMatrix &matrix) const override;
 
-    CoarseFunctions
-    linear_functions() const override;
+    CoarseSpace
+    coarse_space(std::optional<MultiscaleData> multiscale) const override;
+
+    Overlap
+    cell_rings(unsigned int n_rings) const override;
 
     virtual std::optional<FaceDiagnosis>
     diagnosis() const
@@ -74,6 +76,10 @@ namespace tessera::internal
     get_decomposition() const = 0;
 
   protected:
+    typename Decomposition<dim>::Coefficient
+    coefficient() const;
+
+
     const DiffusionSpace<dim> &space;
   };
 } // namespace tessera::internal

@@ -22,6 +22,32 @@ namespace tessera::internal
                                   normal * (face->center() - cell.center()));
   }
 
+  /** Taking it as flat. */
+  template <int dim>
+  double
+  face_area(const dealii::CellAccessor<dim> &cell, const unsigned int f)
+  {
+    const auto face = cell.face(f);
+    if constexpr (dim == 2)
+      return face->vertex(0).distance(face->vertex(1));
+    else
+      return cross_product_3d(face->vertex(face->n_vertices() - 1) -
+                                face->vertex(0),
+                              face->vertex(2) - face->vertex(1))
+               .norm() /
+             2;
+  }
+
+  /** A point of a face, moved into the cell, since users' formulas jump on
+   * faces. */
+  template <int dim>
+  dealii::Point<dim>
+  just_inside(const dealii::CellAccessor<dim> &cell,
+              const dealii::Point<dim>        &point)
+  {
+    return point + 1e-9 * (cell.center() - point);
+  }
+
   /**
    * Whether a face bounds its cell's group, which @p labels give by active cell
    * index. The finer cells beyond a face are taken to be of one group.

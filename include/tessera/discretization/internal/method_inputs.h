@@ -1,7 +1,11 @@
 #pragma once
 
+#include <tessera/discretization/multiscale_data.h>
 #include <tessera/substructuring/coarse_functions.h>
+#include <tessera/substructuring/cover.h>
 #include <tessera/substructuring/subassembled_matrix.h>
+
+#include <optional>
 
 namespace tessera::internal
 {
@@ -23,7 +27,27 @@ namespace tessera::internal
     virtual void
     assemble_mass(SubassembledMatrix &matrix) const = 0;
 
-    virtual CoarseFunctions
-    linear_functions() const = 0;
+    struct CoarseSpace
+    {
+      CoarseFunctions functions;
+      double          gamma;
+
+      /** For a discontinuous element. */
+      std::optional<double> beta;
+    };
+
+    /** That of CoarseMesh; linear unless @p multiscale. */
+    virtual CoarseSpace
+    coarse_space(std::optional<MultiscaleData> multiscale) const = 0;
+
+    /** Empty where the matrix's graph has to serve. */
+    struct Overlap
+    {
+      std::optional<Cover>  cover;
+      std::optional<double> pi_bound;
+    };
+
+    virtual Overlap
+    cell_rings(unsigned int n_rings) const = 0;
   };
 } // namespace tessera::internal

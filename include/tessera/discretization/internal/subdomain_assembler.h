@@ -51,6 +51,12 @@ namespace tessera::internal
                 const std::vector<double> &constant_mode);
 
     unsigned int
+    n_elements() const
+    {
+      return connectivity.second.size() - 1;
+    }
+
+    unsigned int
     local_index(const dealii::types::global_dof_index unknown) const
     {
       return local_indices.at(unknown);
@@ -85,7 +91,7 @@ namespace tessera::internal
     last_element_has_fixed_unknowns() const
     {
       return !fixed_uses.empty() &&
-             fixed_uses.back().element + 2 == connectivity.second.size();
+             fixed_uses.back().element + 1 == n_elements();
     }
 
   private:

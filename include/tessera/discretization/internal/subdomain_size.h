@@ -16,6 +16,13 @@ namespace tessera::internal
     return !are_simplices ? 1 : dim == 2 ? 2 : 6;
   }
 
+  /** The degree of the continuous element with as many unknowns. */
+  inline unsigned int
+  sizing_degree(const unsigned int degree, const bool is_discontinuous)
+  {
+    return is_discontinuous ? degree + 1 : degree;
+  }
+
   /**
    * Cells along a side. Larger subdomains cost more dense work, smaller ones a
    * larger coarse problem; these are the measured optima.

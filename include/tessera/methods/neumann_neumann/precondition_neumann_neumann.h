@@ -104,7 +104,7 @@ namespace tessera
        */
       const SubassembledMatrix *mass_matrix = nullptr;
 
-      /** For the standard coarse space: linear_coarse_functions(). */
+      /** For the standard coarse space: CoarseMesh::functions(). */
       CoarseFunctions coarse_functions = nullptr;
 
       /** The local problems that these options mean. */

@@ -36,6 +36,13 @@ namespace tessera::internal
     void
     fetch(const std::vector<std::vector<Index>> &lists);
 
+    /**
+     * Replaces each list by the columns of its rows, and returns whether any on
+     * any rank has grown. Collective.
+     */
+    bool
+    grow(std::vector<std::vector<Index>> &lists);
+
     /** An owned or fetched row, ascending by column. */
     dealii::ArrayView<const Entry>
     operator[](Index row) const;

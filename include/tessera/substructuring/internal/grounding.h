@@ -11,4 +11,11 @@ namespace tessera::internal
    */
   std::vector<bool>
   find_floating_subdomains(const SubassembledMatrix &matrix);
+
+  /** That check alone. Collective. */
+  inline void
+  check_grounded(const SubassembledMatrix &matrix)
+  {
+    find_floating_subdomains(matrix);
+  }
 } // namespace tessera::internal

@@ -71,6 +71,10 @@ namespace tessera::internal
     void
     check_size(std::size_t n_entries) const;
 
+    /** The same for several vectors, thrown on all ranks. Collective. */
+    void
+    check_sizes(std::initializer_list<std::size_t> sizes) const;
+
   private:
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> distribution;
     std::vector<std::vector<unsigned int>> subdomain_positions;

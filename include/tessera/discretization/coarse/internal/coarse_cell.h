@@ -7,6 +7,8 @@
 
 namespace tessera::internal
 {
+  constexpr unsigned int most_coarse_cells_in_subdomain = 8;
+
   /** Fine cells that form a convex polytope, and functions on their vertices.
    */
   template <int dim>
@@ -35,6 +37,9 @@ namespace tessera::internal
 
     /** Positions in `vertices`. */
     std::vector<unsigned int> corners;
+
+    /** For each corner. Such a one gives no function. */
+    std::vector<bool> has_weak_data;
 
     /** A row for each vertex, and a column for each corner. At first linear. */
     DenseMatrix values;

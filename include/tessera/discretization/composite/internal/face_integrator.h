@@ -53,14 +53,9 @@ namespace tessera::internal
     std::vector<double>
     inflow(unsigned int face);
 
-    /**
-     * A delta at which the terms of one cell's faces, [first, end), cannot
-     * outweigh its stiffness, with omega taken as at least @p least_omega. It
-     * is the largest eigenvalue of the fluxes against the cell's energy, so it
-     * holds for any shape, degree and anisotropy.
-     */
+    /** The PenaltyBound of one cell's faces, [first, end). */
     double
-    safe_penalty(unsigned int first, unsigned int end, double least_omega);
+    safe_penalty(unsigned int first, unsigned int end, bool is_automatic);
 
   private:
     /** A face's own shape functions at some points; a column for each point. */

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <deal.II/dofs/dof_accessor.h>
+
+namespace tessera::internal
+{
+  /** Where two active cells meet, in the arguments of FEInterfaceValues. */
+  template <int dim>
+  struct FaceContact
+  {
+    unsigned int face;
+    unsigned int subface;
+
+    typename dealii::DoFHandler<dim>::active_cell_iterator neighbor;
+
+    unsigned int neighbor_face;
+    unsigned int neighbor_subface;
+  };
+
+  /** Those of a locally owned cell, periodic ones included, face by face. */
+  template <int dim>
+  std::vector<FaceContact<dim>>
+  face_contacts(
+    const typename dealii::DoFHandler<dim>::active_cell_iterator &cell)
+  {
+    constexpr unsigned int whole = dealii::numbers::invalid_unsigned_int;
+
+    std::vector<FaceContact<dim>> contacts;
+    for (const unsigned int f : cell->face_indices())
+      {
+        const bool is_periodic = cell->has_periodic_neighbor(f);
+        if (cell->at_boundary(f) && !is_periodic)
+          continue;
+
+        const auto neighbor = cell->neighbor_or_periodic_neighbor(f);
+        if (is_periodic ? cell->periodic_neighbor_is_coarser(f) :
+                          cell->neighbor_is_coarser(f))
+          {
+            const auto [face, subface] =
+              is_periodic ?
+                cell->periodic_neighbor_of_coarser_periodic_neighbor(f) :
+                cell->neighbor_of_coarser_neighbor(f);
+            contacts.push_back({f, whole, neighbor, face, subface});
+            continue;
+          }
+
+        const unsigned int face = is_periodic ?
+                                    cell->periodic_neighbor_face_no(f) :
+                                    cell->neighbor_face_no(f);
+        if (neighbor->is_active())
+          contacts.push_back({f, whole, neighbor, face, whole});
+        else
+          for (unsigned int sub = 0; sub < neighbor->face(face)->n_children();
+               ++sub)
+            contacts.push_back(
+              {f,
+               sub,
+               is_periodic ? cell->periodic_neighbor_child_on_subface(f, sub) :
+                             cell->neighbor_child_on_subface(f, sub),
+               face,
+               whole});
+      }
+    return contacts;
+  }
+} // namespace tessera::internal

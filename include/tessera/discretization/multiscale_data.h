@@ -1,0 +1,15 @@
+#pragma once
+
+namespace tessera
+{
+  /** The values of a multiscale function on the boundary of its coarse cell. */
+  enum class MultiscaleData
+  {
+    /** Enough while stiff regions stay inside the coarse cells. */
+    linear,
+
+    /** The same equation is solved along the edges, and then on the faces. */
+    oscillatory
+  };
+
+} // namespace tessera

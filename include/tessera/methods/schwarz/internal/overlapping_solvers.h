@@ -1,0 +1,61 @@
+#pragma once
+
+#include <tessera/algebra/internal/triplet_matrix.h>
+#include <tessera/substructuring/internal/colouring.h>
+#include <tessera/substructuring/internal/distributed_rows.h>
+#include <tessera/substructuring/internal/subdomain_sum.h>
+#include <tessera/substructuring/subassembled_matrix.h>
+
+namespace tessera::internal
+{
+  /** The assembled matrix. Collective. */
+  DistributedRows
+  assemble_rows(const SubassembledMatrix &matrix);
+
+  /** See PreconditionSchwarz::AdditionalData::overlap. Collective. */
+  IndexLists
+  graph_cover(const SubdomainLayout &layout,
+              DistributedRows       &rows,
+              unsigned int           overlap);
+
+  /** The lower triangle of the matrix on ascending, fetched @p unknowns. */
+  std::vector<Triplet>
+  submatrix(const DistributedRows                     &rows,
+            const std::vector<DistributedRows::Index> &unknowns);
+
+  /**
+   * The solves R_i^T (R_i A R_i^T)^-1 R_i, and those of the decoupled unknowns.
+   * The matrix must outlive it. All functions are collective.
+   */
+  class OverlappingSolvers
+  {
+  public:
+    /**
+     * An unknown that none of its own subdomains has in the @p cover is given
+     * to the stiffest of them. The rows of the cover are fetched.
+     */
+    OverlappingSolvers(const SubassembledMatrix &matrix,
+                       DistributedRows          &rows,
+                       IndexLists                cover);
+
+    void
+    solve(DistributedVector       &dst,
+          const DistributedVector &src,
+          const Selection         &selection) const;
+
+    /** Subdomains differ in colour if the matrix couples them. */
+    Colouring
+    colouring(const DistributedRows &rows) const;
+
+    /** Ascending. */
+    const IndexLists unknowns;
+
+    const Restriction restriction;
+
+  private:
+    const SubassembledMatrix    &matrix;
+    SubdomainSum                 sum;
+    Arena                        arena;
+    std::vector<PartialCholesky> factors;
+  };
+} // namespace tessera::internal

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <tessera/substructuring/internal/distributed_rows.h>
+
+#include <deal.II/lac/sparse_matrix.h>
+
+namespace tessera::internal
+{
+  /** This rank's nonzero entries of a user's assembled matrix, row by row. */
+  struct OwnedRows
+  {
+    MPI_Comm                            communicator;
+    dealii::IndexSet                    locally_owned;
+    dealii::types::global_dof_index     n_columns;
+    std::vector<DistributedRows::Entry> entries = {};
+  };
+
+  template <typename MatrixType>
+  OwnedRows
+  owned_rows(const MatrixType &matrix)
+  {
+    using Index = DistributedRows::Index;
+
+    OwnedRows rows = {
+      MPI_COMM_SELF, dealii::complete_index_set(matrix.m()), matrix.n()};
+    if constexpr (!std::is_base_of_v<
+                    dealii::SparseMatrix<typename MatrixType::value_type>,
+                    MatrixType>)
+      rows = {matrix.get_mpi_communicator(),
+              matrix.locally_owned_range_indices(),
+              matrix.n()};
+
+    // The end of a rank's last row lies in a row that it must not read.
+    for (const Index row : rows.locally_owned)
+      {
+        unsigned int n_left = 0;
+        if constexpr (std::is_base_of_v<
+                        dealii::SparseMatrix<typename MatrixType::value_type>,
+                        MatrixType>)
+          n_left = matrix.get_row_length(row);
+        else
+          n_left = matrix.row_length(row);
+        if (n_left == 0)
+          continue;
+        for (auto entry = matrix.begin(row);; ++entry)
+          {
+            if (const double value = entry->value(); value != 0)
+              rows.entries.push_back(
+                {row, static_cast<Index>(entry->column()), value});
+            if (--n_left == 0)
+              break;
+          }
+      }
+    return rows;
+  }
+} // namespace tessera::internal

@@ -1,0 +1,175 @@
+#include <tessera/algebra/internal/blas.h>
+#include <tessera/algebra/internal/factorizations.h>
+#include <tessera/base/internal/errors.h>
+#include <tessera/base/internal/sorted_list.h>
+#include <tessera/base/internal/threads.h>
+#include <tessera/methods/schwarz/internal/interface_spaces.h>
+
+namespace tessera::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    using Unknowns = std::vector<types::global_dof_index>;
+
+    Unknowns
+    global_interface(const Substructures &substructures, const unsigned int s)
+    {
+      Unknowns unknowns;
+      for (const unsigned int i :
+           substructures.interface.subdomains[s].unknowns)
+        unknowns.push_back(substructures.layout->subdomains()[s].unknowns[i]);
+      return unknowns;
+    }
+
+    SubdomainVectors
+    covered_weights(const Substructures &substructures, const IndexLists &cover)
+    {
+      SubdomainVectors weights =
+        substructures.interface.restriction->create_vectors();
+      for (unsigned int s = 0; s < weights.size(); ++s)
+        {
+          const Unknowns interface = global_interface(substructures, s);
+          for (unsigned int i = 0; i < interface.size(); ++i)
+            if (position_in(cover[s], interface[i]) < cover[s].size())
+              weights[s][i] = substructures.subdomains[s].stiffness[i];
+        }
+
+      SubdomainVectors sums = weights;
+      substructures.interface.restriction->sum_and_share(sums);
+      for (unsigned int s = 0; s < weights.size(); ++s)
+        for (unsigned int i = 0; i < weights[s].size(); ++i)
+          weights[s][i] /= sums[s][i];
+      return weights;
+    }
+
+    /** Positive where an unknown of the overlapping sets is on the interface.
+     */
+    SubdomainVectors
+    interface_marks(const Substructures &substructures,
+                    const Restriction   &overlapping)
+    {
+      const Restriction &restriction = substructures.layout->restriction();
+      SubdomainVectors   own         = restriction.create_vectors();
+      for (unsigned int s = 0; s < own.size(); ++s)
+        for (const unsigned int i :
+             substructures.interface.subdomains[s].unknowns)
+          own[s][i] = 1;
+
+      std::vector<double> whole(
+        restriction.partitioner()->locally_owned_size());
+      restriction.sum(own, make_array_view(whole));
+      SubdomainVectors marks = overlapping.create_vectors();
+      overlapping.gather(make_array_view(whole), marks);
+      return marks;
+    }
+
+    /** D B D. */
+    DenseMatrix
+    extension_energy(const DistributedRows &rows,
+                     const Unknowns        &interface,
+                     const Vector<double>  &weights,
+                     const Unknowns        &overlapping,
+                     const Vector<double>  &is_on_interface)
+    {
+      Unknowns                  unknowns;
+      std::vector<unsigned int> weighted, kept;
+      for (unsigned int i = 0; i < overlapping.size(); ++i)
+        if (is_on_interface[i] == 0)
+          unknowns.push_back(overlapping[i]);
+      for (unsigned int i = 0; i < interface.size(); ++i)
+        if (weights[i] > 0)
+          unknowns.push_back(interface[weighted.emplace_back(i)]);
+      sort_and_make_unique(unknowns);
+      for (const unsigned int i : weighted)
+        kept.push_back(position_in(unknowns, interface[i]));
+
+      Arena        arena;
+      PackedMatrix packed(kept.size(), arena);
+      TripletMatrix(unknowns.size(), submatrix(rows, unknowns))
+        .condense(kept, packed);
+      const DenseMatrix B = packed.unpacked();
+
+      DenseMatrix result(interface.size(), interface.size());
+      for (unsigned int j = 0; j < kept.size(); ++j)
+        for (unsigned int i = 0; i < kept.size(); ++i)
+          result(weighted[i], weighted[j]) =
+            weights[weighted[i]] * B(i, j) * weights[weighted[j]];
+      return result;
+    }
+
+    /** Both matrices may be singular, but their sum is not. */
+    DenseMatrix
+    modes_above(const double       threshold,
+                DenseMatrix        numerator,
+                const DenseMatrix &denominator)
+    {
+      DenseMatrix sum = numerator;
+      sum.add(threshold, denominator);
+      const DenseMatrix L = cholesky_factor(std::move(sum));
+      solve_from_left(L, Op::plain, numerator);
+      solve_from_right(L, Op::transposed, numerator);
+
+      DenseMatrix modes = eigenvectors_above(std::move(numerator), 0.5);
+      solve_from_left(L, Op::transposed, modes);
+      return modes;
+    }
+  } // namespace
+
+  CoarseBasis
+  class_functions(const Substructures &substructures)
+  {
+    std::vector<DenseMatrix> columns;
+    for (unsigned int s = 0; s < substructures.subdomains.size(); ++s)
+      {
+        const DenseMatrix &one = substructures.subdomains[s].constant_mode;
+        DenseMatrix       &functions = columns.emplace_back(one.n_rows(), 0);
+        for (const auto &part : substructures.interface.subdomains[s].parts)
+          if (part.is_leader)
+            {
+              const DenseMatrix on_class = orthonormal_basis(
+                DenseMatrix(one.view().rows(part.first, part.size)));
+              DenseMatrix padded(one.n_rows(), on_class.n_columns());
+              copy(on_class, padded.view().rows(part.first, part.size));
+              functions.append_columns(padded);
+            }
+      }
+    return CoarseBasis::of_single_pieces(substructures.layout,
+                                         std::move(columns));
+  }
+
+  CoarseBasis
+  spectral_functions(const Substructures      &substructures,
+                     const OverlappingSolvers &solvers,
+                     const DistributedRows    &rows,
+                     const double              threshold)
+  {
+    const SubdomainVectors weights =
+      covered_weights(substructures, solvers.unknowns);
+    const SubdomainVectors marks =
+      interface_marks(substructures, solvers.restriction);
+
+    std::vector<DenseMatrix> columns(weights.size());
+    fail_together(substructures.interface.communicator, [&] {
+      parallel_for(columns.size(), [&](const unsigned int s) {
+        columns[s] = DenseMatrix(weights[s].size(), 0);
+        if (std::all_of(weights[s].begin(),
+                        weights[s].end(),
+                        [](const double weight) { return weight == 0; }))
+          return;
+        columns[s] =
+          modes_above(threshold,
+                      extension_energy(rows,
+                                       global_interface(substructures, s),
+                                       weights[s],
+                                       solvers.unknowns[s],
+                                       marks[s]),
+                      substructures.subdomains[s].schur_complement.unpacked());
+        scale_rows(columns[s], weights[s].begin());
+      });
+    });
+    return CoarseBasis::of_single_pieces(substructures.layout,
+                                         std::move(columns));
+  }
+} // namespace tessera::internal

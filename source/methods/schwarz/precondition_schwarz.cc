@@ -1,0 +1,246 @@
+#include <tessera/base/internal/errors.h>
+#include <tessera/methods/internal/conjugate_gradient.h>
+#include <tessera/methods/internal/two_level.h>
+#include <tessera/methods/schwarz/internal/interface_spaces.h>
+#include <tessera/methods/schwarz/precondition_schwarz.h>
+#include <tessera/substructuring/internal/grounding.h>
+#include <tessera/substructuring/internal/residual.h>
+#include <tessera/substructuring/internal/split_assembled.h>
+#include <tessera/substructuring/schur_complement.h>
+
+namespace tessera
+{
+  using namespace dealii;
+  using namespace internal;
+  using Space = PreconditionSchwarz::CoarseSpace;
+
+  namespace
+  {
+    void
+    check_options(const PreconditionSchwarz::AdditionalData &data,
+                  const SubassembledMatrix                  &matrix)
+    {
+      check_finished(matrix);
+      if (!(data.threshold >= 1))
+        reject("The threshold of Schwarz must be at least 1, not ",
+               data.threshold,
+               ".");
+      if (data.cover && data.cover->layout != matrix.layout())
+        reject(
+          "The cover belongs to another decomposition than the matrix. Make it "
+          "with CellRings from the matrix's, or set overlap instead.");
+      if ((data.coarse_functions != nullptr) !=
+            (data.coarse_space == Space::coarse_mesh) ||
+          (data.coarse_functions &&
+           data.coarse_functions->layout != matrix.layout()))
+        reject(
+          "CoarseSpace::coarse_mesh and coarse_functions go together. Take the "
+          "latter from a CoarseMesh of the matrix's decomposition.");
+    }
+
+    CoarseSolver::Energy
+    matrix_energy(const SubassembledMatrix &matrix)
+    {
+      return [&](const unsigned int s, const DenseMatrix &functions) {
+        const SparseMatrix<double> &A = matrix.local_matrix(s);
+        DenseMatrix         images(functions.n_rows(), functions.n_columns());
+        std::vector<double> diagonal;
+        for (unsigned int i = 0; i < functions.n_rows(); ++i)
+          {
+            diagonal.push_back(A.diag_element(i));
+            for (auto entry = A.begin(i), end = A.end(i); entry != end; ++entry)
+              for (unsigned int j = 0; j < functions.n_columns(); ++j)
+                images(i, j) += entry->value() * functions(entry->column(), j);
+          }
+        return galerkin_matrix(functions, images, diagonal);
+      };
+    }
+  } // namespace
+
+  struct PreconditionSchwarz::Operators
+  {
+    Operators(const SubassembledMatrix &matrix, const AdditionalData &data);
+
+    /** Sets `coarse_solver` and its operator. */
+    void
+    create_coarse_space(const DistributedRows &rows,
+                        const AdditionalData  &data);
+
+    const SubassembledMatrix &matrix;
+    const std::uint64_t       revision;
+
+    std::optional<OverlappingSolvers> local_solvers;
+    SchurComplement                   schur;
+    std::optional<CoarseSolver>       coarse_solver;
+    TwoLevel                          two_level;
+    Statistics                        statistics;
+
+    mutable DistributedVector whole_src;
+    mutable DistributedVector whole_dst;
+  };
+
+  PreconditionSchwarz::Operators::Operators(const SubassembledMatrix &matrix,
+                                            const AdditionalData     &data)
+    : matrix(matrix)
+    , revision(matrix.revision())
+  {
+    check_grounded(matrix);
+    matrix.initialize_dof_vector(whole_src);
+    matrix.initialize_dof_vector(whole_dst);
+
+    DistributedRows rows = assemble_rows(matrix);
+    local_solvers.emplace(matrix,
+                          rows,
+                          data.cover ?
+                            data.cover->unknowns :
+                            graph_cover(*matrix.layout(), rows, data.overlap));
+    create_coarse_space(rows, data);
+
+    two_level.matrix = [&matrix](auto &dst, const auto &src) {
+      matrix.vmult(dst, src);
+    };
+    two_level.local =
+      [this](auto &dst, const auto &src, const Selection &selection) {
+        local_solvers->solve(dst, src, selection);
+      };
+    two_level.combination = data.combination;
+    if (two_level.is_multiplicative())
+      two_level.colouring = local_solvers->colouring(rows);
+
+    statistics.n_coarse_unknowns =
+      coarse_solver ? coarse_solver->problem().size() : 0;
+    statistics.n_colours = two_level.colouring.n_colours;
+  }
+
+  void
+  PreconditionSchwarz::Operators::create_coarse_space(
+    const DistributedRows &rows,
+    const AdditionalData  &data)
+  {
+    const Space space = data.coarse_space.value_or(Space::spectral);
+    if (space == Space::none)
+      {
+        two_level.coarse = [](auto &dst, const auto &) { dst = 0; };
+        return;
+      }
+    if (space == Space::coarse_mesh)
+      {
+        coarse_solver.emplace(matrix.layout()->restriction(),
+                              *data.coarse_functions,
+                              matrix_energy(matrix));
+        two_level.coarse = [this](auto &dst, const auto &src) {
+          coarse_solver->solve(dst, src);
+        };
+        return;
+      }
+
+    // These functions are stored on the interface, and extended when applied.
+    schur.initialize(matrix);
+    const Substructures &substructures = schur.substructures();
+    coarse_solver.emplace(
+      *substructures.interface.restriction,
+      space == Space::harmonic ?
+        class_functions(substructures) :
+        spectral_functions(substructures, *local_solvers, rows, data.threshold),
+      schur_energy(substructures));
+
+    const DistributedVector on_interface(
+      substructures.interface.restriction->partitioner());
+    two_level.coarse = [this,
+                        load   = on_interface,
+                        values = on_interface,
+                        zero = whole_src](auto &dst, const auto &src) mutable {
+      schur.condense(load, src);
+      coarse_solver->solve(values, load);
+      schur.recover(dst, values, zero);
+    };
+  }
+
+  PreconditionSchwarz::PreconditionSchwarz() = default;
+
+  PreconditionSchwarz::~PreconditionSchwarz() = default;
+
+  void
+  PreconditionSchwarz::initialize(const SubassembledMatrix &matrix,
+                                  const AdditionalData     &data)
+  {
+    check_options(data, matrix);
+    operators.reset();
+    own_matrix.reset();
+    operators = std::make_unique<Operators>(matrix, data);
+  }
+
+  void
+  PreconditionSchwarz::initialize_assembled(OwnedRows             rows,
+                                            const AdditionalData &data)
+  {
+    if (data.coarse_space == Space::spectral ||
+        data.coarse_space == Space::coarse_mesh || data.cover)
+      reject("The spectral coarse space needs the subdomains' own matrices, "
+             "and a coarse mesh or a cover needs their cells. "
+             "An assembled matrix has neither. Assemble through a "
+             "Decomposition, or choose CoarseSpace::harmonic and an overlap.");
+    if (data.rows_per_subdomain == 0)
+      reject("A subdomain needs at least one row. Raise rows_per_subdomain.");
+
+    AdditionalData chosen = data;
+    chosen.coarse_space   = data.coarse_space.value_or(Space::harmonic);
+    auto matrix = split_assembled(std::move(rows), data.rows_per_subdomain);
+    initialize(*matrix, chosen);
+    own_matrix = std::move(matrix);
+  }
+
+  const PreconditionSchwarz::Operators &
+  PreconditionSchwarz::initialized() const
+  {
+    if (!operators)
+      reject("The preconditioner is not set up. Call initialize() first.");
+    if (operators->revision != operators->matrix.revision())
+      reject("The matrix has changed since the preconditioner was set up. Call "
+             "its initialize() again.");
+    return *operators;
+  }
+
+  void
+  PreconditionSchwarz::precondition(const ArrayView<double>       &dst,
+                                    const ArrayView<const double> &src) const
+  {
+    const Operators &parts = initialized();
+    parts.matrix.layout()->restriction().check_sizes({dst.size(), src.size()});
+    std::copy(src.begin(), src.end(), parts.whole_src.begin());
+    parts.two_level.vmult(parts.whole_dst, parts.whole_src);
+    std::copy(parts.whole_dst.begin(), parts.whole_dst.end(), dst.begin());
+  }
+
+  bool
+  PreconditionSchwarz::is_symmetric() const
+  {
+    return initialized().two_level.combination != Combination::multiplicative;
+  }
+
+  const Statistics &
+  PreconditionSchwarz::statistics() const
+  {
+    return initialized().statistics;
+  }
+
+  PreconditionedSystem
+  PreconditionSchwarz::system() const
+  {
+    const TwoLevel &two_level = initialized().two_level;
+    return {two_level.matrix,
+            [&](auto &dst, const auto &src) { two_level.vmult(dst, src); },
+            is_symmetric()};
+  }
+
+  std::optional<Spectrum>
+  converged_spectrum(const PreconditionSchwarz &preconditioner)
+  {
+    // Decoupled unknowns would only add the eigenvalue 1.
+    const SubassembledMatrix &matrix   = preconditioner.initialized().matrix;
+    DistributedVector         diagonal = assembled_diagonal(matrix);
+    for (const unsigned int i : matrix.layout()->decoupled_unknowns())
+      diagonal.local_element(i) = 0;
+    return internal::converged_spectrum(preconditioner.system(), diagonal);
+  }
+} // namespace tessera
