@@ -64,6 +64,10 @@ tessera_add_suite(FETI 1 3)
 tessera_add_suite(CoarseMesh 1 3)
 tessera_add_suite(EveryMethod 1 3)
 tessera_add_suite(FETIExamples 2)
+tessera_add_suite(InteriorPenalty 1 3)
+tessera_add_suite(InteriorPenaltyResults 1 4)
+tessera_add_suite(Schwarz 1 3)
+tessera_add_suite(SchwarzResults 2)
 tessera_add_suite(Convergence 2)
 tessera_add_suite(Flow 1 3)
 tessera_add_suite(ReferenceFluxes 1 2 3)
@@ -81,3 +85,11 @@ add_test(NAME Example.nonmatching_blocks
                  $<TARGET_FILE:nonmatching_blocks>)
 set_tests_properties(Example.nonmatching_blocks
                      PROPERTIES ENVIRONMENT "${test_environment}")
+
+add_test(NAME AssembledMatrixIsRefused
+         COMMAND ${CMAKE_CXX_COMPILER} -std=c++17 -fsyntax-only -w
+                 "-I$<JOIN:$<TARGET_PROPERTY:tessera,INCLUDE_DIRECTORIES>,;-I>"
+                 -x c++ ${CMAKE_CURRENT_SOURCE_DIR}/methods/assembled_is_refused.cc.in
+         COMMAND_EXPAND_LISTS)
+set_tests_properties(AssembledMatrixIsRefused PROPERTIES PASS_REGULAR_EXPRESSION
+                     "needs the subdomains' own matrices")

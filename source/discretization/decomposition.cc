@@ -210,18 +210,20 @@ namespace tessera
   template <int dim>
   void
   Decomposition<dim>::distribute_local_to_global(
-    const Cell               &cell,
-    const unsigned int        face_no,
-    const unsigned int        subface_no,
-    const FullMatrix<double> &share,
-    SubassembledMatrix       &matrix) const
+    const Cell                                 &cell,
+    const unsigned int                          face_no,
+    const unsigned int                          subface_no,
+    const FullMatrix<double>                   &share,
+    const std::vector<types::global_dof_index> &dof_indices,
+    SubassembledMatrix                         &matrix) const
   {
     const unsigned int s = subdomain_of_cell[checked_index(cell)];
     if (!face_elements)
       internal::reject("Face matrices need a discontinuous element, and ",
                        cell->get_fe().get_name(),
                        " is none.");
-    face_elements->add(*assembler, s, cell, face_no, subface_no, share, matrix);
+    face_elements->add(
+      *assembler, s, cell, face_no, subface_no, share, dof_indices, matrix);
   }
 
   template <int dim>

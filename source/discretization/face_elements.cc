@@ -1,11 +1,9 @@
 #include <tessera/base/internal/compatibility.h>
 #include <tessera/base/internal/errors.h>
-#include <tessera/base/internal/sorted_list.h>
 #include <tessera/discretization/internal/face_elements.h>
 
 #include <deal.II/fe/fe.h>
 
-#include <numeric>
 
 namespace tessera::internal
 {
@@ -55,7 +53,11 @@ namespace tessera::internal
     const unsigned int first = builder.n_elements();
     for (const FaceContact<dim> &contact : face_contacts<dim>(cell))
       {
-        const auto unknowns = select(cell, contact).unknowns;
+        if (contact.neighbor == cell)
+          reject("The cell at (",
+                 cell->center(),
+                 ") is its own periodic neighbour. Refine the mesh.");
+        const auto unknowns = unknowns_of(cell, contact);
         builder.add_element(unknowns, std::vector<double>(unknowns.size(), 1.));
       }
     ranges[cell->active_cell_index()] = {first, builder.n_elements()};
@@ -63,13 +65,14 @@ namespace tessera::internal
 
   template <int dim>
   void
-  FaceElements<dim>::add(const SubdomainAssembler &assembler,
-                         const unsigned int        subdomain,
-                         const Cell               &cell,
-                         const unsigned int        face,
-                         const unsigned int        subface,
-                         const FullMatrix<double> &share,
-                         SubassembledMatrix       &matrix) const
+  FaceElements<dim>::add(const SubdomainAssembler           &assembler,
+                         const unsigned int                  subdomain,
+                         const Cell                         &cell,
+                         const unsigned int                  face,
+                         const unsigned int                  subface,
+                         const FullMatrix<double>           &share,
+                         const SubdomainAssembler::Unknowns &rows,
+                         SubassembledMatrix                 &matrix) const
   {
     const auto contacts = face_contacts<dim>(cell);
     const auto contact =
@@ -86,19 +89,33 @@ namespace tessera::internal
         "neighbour is finer, and add boundary terms to the cell's matrix.");
     const unsigned int size = cell->get_fe().n_dofs_per_cell() +
                               contact->neighbor->get_fe().n_dofs_per_cell();
-    if (share.m() != size || share.n() != size)
+    if (share.m() != size || share.n() != size || rows.size() != size)
       reject("A face matrix is ",
              share.m(),
              " x ",
              share.n(),
-             ", but its two cells have ",
+             " with ",
+             rows.size(),
+             " indices, but its two cells have ",
              size,
              " unknowns.");
 
-    const auto [unknowns, positions] = select(cell, *contact);
-    const double negligible          = 1e-10 * share.linfty_norm();
+    const auto                unknowns = unknowns_of(cell, *contact);
+    std::vector<unsigned int> positions;
+    std::vector<bool>         is_selected(size);
+    for (const auto unknown : unknowns)
+      {
+        positions.push_back(std::find(rows.begin(), rows.end(), unknown) -
+                            rows.begin());
+        if (positions.back() == size)
+          reject(
+            "The indices of a face matrix are not those of its two cells.");
+        is_selected[positions.back()] = true;
+      }
+
+    const double negligible = 1e-10 * share.linfty_norm();
     for (unsigned int i = 0; i < size; ++i)
-      if (position_in(positions, i) == positions.size())
+      if (!is_selected[i])
         for (unsigned int j = 0; j < size; ++j)
           if (std::abs(share(i, j)) > negligible)
             reject("A cell's share of a face may depend on the neighbour's "
@@ -113,26 +130,18 @@ namespace tessera::internal
   }
 
   template <int dim>
-  typename FaceElements<dim>::Selection
-  FaceElements<dim>::select(const Cell             &cell,
-                            const FaceContact<dim> &contact) const
+  SubdomainAssembler::Unknowns
+  FaceElements<dim>::unknowns_of(const Cell             &cell,
+                                 const FaceContact<dim> &contact) const
   {
-    const unsigned int n      = cell->get_fe().n_dofs_per_cell();
-    Selection          result = {SubdomainAssembler::Unknowns(n),
-                                 std::vector<unsigned int>(n)};
-    cell->get_dof_indices(result.unknowns);
-    std::iota(result.positions.begin(), result.positions.end(), 0);
-
-    SubdomainAssembler::Unknowns others(
-      contact.neighbor->get_fe().n_dofs_per_cell());
+    SubdomainAssembler::Unknowns unknowns(cell->get_fe().n_dofs_per_cell()),
+      others(contact.neighbor->get_fe().n_dofs_per_cell());
+    cell->get_dof_indices(unknowns);
     contact.neighbor->get_dof_indices(others);
     for (const unsigned int i :
          traces[contact.neighbor->active_fe_index()][contact.neighbor_face])
-      {
-        result.unknowns.push_back(others[i]);
-        result.positions.push_back(n + i);
-      }
-    return result;
+      unknowns.push_back(others[i]);
+    return unknowns;
   }
 
   template class FaceElements<2>;

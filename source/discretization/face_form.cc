@@ -1,6 +1,8 @@
 #include <tessera/algebra/internal/blas.h>
 #include <tessera/discretization/internal/face_form.h>
 
+#include <cmath>
+
 namespace tessera::internal
 {
   DenseMatrix
@@ -32,5 +34,14 @@ namespace tessera::internal
         value.outflow -= weights[q] * (flux[q] + sigma * jump[q]);
       }
     return value;
+  }
+
+  bool
+  FaceForm::is_in_jump(const unsigned int row) const
+  {
+    for (unsigned int q = 0; q < weights.size(); ++q)
+      if (std::abs(jumps(row, q)) > 1e-12)
+        return true;
+    return false;
   }
 } // namespace tessera::internal

@@ -22,6 +22,16 @@ namespace tessera
       return unknowns;
     }
 
+    template <typename Cell>
+    Unknowns
+    unknowns_of(const Cell &cell, const Cell &neighbor)
+    {
+      Unknowns unknowns = unknowns_of(cell);
+      for (const auto unknown : unknowns_of(neighbor))
+        unknowns.push_back(unknown);
+      return unknowns;
+    }
+
     /** What the faces of one cell add. */
     struct CellTerms
     {
@@ -30,6 +40,7 @@ namespace tessera
         unsigned int       face;
         unsigned int       subface;
         FullMatrix<double> matrix;
+        Unknowns           unknowns;
       };
 
       std::vector<Interior> interior;
@@ -53,7 +64,8 @@ namespace tessera
             terms.interior.push_back(
               {share.contact->face,
                share.contact->subface,
-               FullMatrix<double>(2 * n, 2 * n, A.view().data)});
+               FullMatrix<double>(2 * n, 2 * n, A.view().data),
+               unknowns_of(cell, share.contact->neighbor)});
           else
             for (unsigned int i = 0; i < n; ++i)
               {
@@ -117,9 +129,9 @@ namespace tessera
           sampler, cell, penalties[cell->active_cell_index()], with_fluxes);
       },
       [&](const Cell &cell, const CellTerms &terms) {
-        for (const auto &[face, subface, share] : terms.interior)
+        for (const auto &[face, subface, share, unknowns] : terms.interior)
           decomposition.distribute_local_to_global(
-            cell, face, subface, share, matrix);
+            cell, face, subface, share, unknowns, matrix);
         decomposition.set_coefficient(
           cell, linfty_norm(coefficient(cell, cell->center())), matrix);
         if (!cell->at_boundary())
@@ -150,11 +162,14 @@ namespace tessera
             std::vector<double> values;
             for (const auto unknown : unknowns_of(cell))
               values.push_back(solution(unknown));
-            if (share.contact)
-              for (const auto unknown : unknowns_of(share.contact->neighbor))
-                values.push_back(solution(unknown));
-            else
+            if (!share.contact)
               values.push_back(1);
+            else
+              // Of the neighbour's unknowns, a vector may have those on the
+              // face only.
+              for (const auto unknown : unknowns_of(share.contact->neighbor))
+                values.push_back(
+                  share.form.is_in_jump(values.size()) ? solution(unknown) : 0);
 
             const auto [energy, outflow] = share.form.evaluate(values);
             part.energy += energy;

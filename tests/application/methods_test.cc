@@ -5,7 +5,7 @@ namespace tessera::tests
   namespace
   {
     std::vector<Settings>
-    substructuring_methods(const bool has_coarse_mesh)
+    all_methods(const bool has_coarse_mesh)
     {
       std::vector<Settings> methods = {{"Solver/Method=FETI-DP"},
                                        {"Solver/Method=FETI-DP",
@@ -37,6 +37,23 @@ namespace tessera::tests
                                     "Solver/Krylov method=GMRES"}})
           methods.push_back(space + combination +
                             Settings{"Solver/Method=Neumann-Neumann"});
+
+      const std::string        schwarz = "Solver/Schwarz/";
+      std::vector<std::string> names   = {"none", "harmonic", "spectral"};
+      if (has_coarse_mesh)
+        names.insert(names.end(),
+                     {"linear", "multiscale linear", "multiscale oscillatory"});
+      for (const std::string &name : names)
+        for (const Settings &variant : std::vector<Settings>{
+               {schwarz + "Overlap=0"},
+               {schwarz + "Combination=hybrid"},
+               {schwarz + "Overlap=1", schwarz + "Combination=multiplicative"},
+               {schwarz + "Combination=multiplicative",
+                "Solver/Krylov method=GMRES"}})
+          methods.push_back(
+            variant +
+            Settings{"Solver/Method=Schwarz",
+                     internal::concatenate(schwarz, "Coarse space=", name)});
       return methods;
     }
 
@@ -85,21 +102,21 @@ namespace tessera::tests
                             "Mesh/Cell shape=simplex",
                             "Discretization/Degree=2",
                             "Subdomains/Count=4, 3"},
-                           substructuring_methods(true));
+                           all_methods(true));
     expect_direct_solution(
       {"Dimension=3", "Mesh/Cells=6, 6, 6", "Subdomains/Count=3, 2, 2"},
-      substructuring_methods(true));
+      all_methods(true));
   }
 
   TEST(EveryMethod, GivesTheDirectSolutionOnMETISParts)
   {
     expect_direct_solution({"Mesh/Cells=20, 20", "Subdomains/Count=11"},
-                           substructuring_methods(false));
+                           all_methods(false));
     expect_direct_solution({"Dimension=3",
                             "Mesh/Cells=5, 5, 5",
                             "Mesh/Cell shape=simplex",
                             "Subdomains/Count=9"},
-                           substructuring_methods(false));
+                           all_methods(false));
   }
 
   TEST(EveryMethod, GivesTheDirectSolutionOnNonmatchingBlocks)
@@ -107,13 +124,25 @@ namespace tessera::tests
     expect_direct_solution({"Mesh/Source=checkerboard",
                             "Mesh/Blocks=3",
                             "Discretization/Type=composite DG"},
-                           substructuring_methods(true));
+                           all_methods(true));
+  }
+
+  TEST(EveryMethod, GivesTheDirectSolutionWithInteriorPenalty)
+  {
+    const Settings dg = {"Discretization/Type=interior penalty"};
+    expect_direct_solution(dg + Settings{"Mesh/Cells=9, 9",
+                                         "Mesh/Cell shape=simplex",
+                                         "Subdomains/Count=3, 3"},
+                           all_methods(true));
+    expect_direct_solution(
+      dg + Settings{"Dimension=3", "Mesh/Cells=3, 3, 3", "Subdomains/Count=4"},
+      all_methods(false));
   }
 
   TEST(EveryMethod, GivesTheDirectSolutionWithIdleRanks)
   {
     expect_direct_solution({"Mesh/Cells=6, 6", "Subdomains/Count=2, 1"},
-                           substructuring_methods(true));
+                           all_methods(true));
   }
 
   TEST(EveryMethod, ContradictionsAreRefused)

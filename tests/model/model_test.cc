@@ -1,6 +1,7 @@
 #include <tessera/model/internal/grid_field.h>
 #include <tessera/model/internal/permeability_file.h>
 #include <tessera/model/internal/random_fields.h>
+#include <tessera/model/internal/spherical_field.h>
 
 #include <zlib.h>
 
@@ -163,5 +164,30 @@ namespace tessera::tests
           n_inside += field(boxes.point({{i, j}}, 0.5), 0)[0] == 7 ? 1 : 0;
         EXPECT_THAT(n_inside, testing::AllOf(testing::Ge(19), testing::Le(36)));
       }
+  }
+
+  TEST(RandomFields, SphericalCovarianceIsAsStated)
+  {
+    const internal::Lattice<2> boxes = {
+      dealii::BoundingBox<2>({{0, 0}, {2, 1}}), {{400, 400}}};
+    const auto field      = internal::spherical_field(boxes, 2, 0.04, 7);
+    const auto covariance = [&](const unsigned int dx, const unsigned int dy) {
+      double sum = 0;
+      for (unsigned int i = 0; i < 380; ++i)
+        for (unsigned int j = 0; j < 380; ++j)
+          sum += std::log(field(boxes.point({{i, j}}, 0.5), 0)[0]) *
+                 std::log(field(boxes.point({{i + dx, j + dy}}, 0.5), 0)[0]);
+      return sum / (380 * 380);
+    };
+    EXPECT_NEAR(covariance(0, 0), 4, 0.2);
+    EXPECT_NEAR(covariance(4, 0), 4 * 0.3125, 0.15);
+    EXPECT_NEAR(covariance(0, 8), 4 * 0.3125, 0.15);
+    EXPECT_NEAR(covariance(8, 0), 0, 0.15);
+
+    const dealii::Point<2> point(0.3, 0.6);
+    EXPECT_EQ(internal::spherical_field(boxes, 2, 0.04, 7)(point, 0),
+              field(point, 0));
+    EXPECT_NE(internal::spherical_field(boxes, 2, 0.04, 8)(point, 0),
+              field(point, 0));
   }
 } // namespace tessera::tests

@@ -104,16 +104,18 @@ namespace tessera
     /**
      * For a discontinuous element, adds a cell's share of an interior face: the
      * terms with its own normal derivative, and half of the penalty. The
-     * neighbour adds its own. The rows are the cell's unknowns and then the
-     * neighbour's, as in FEInterfaceValues, and @p subface_no is as there.
+     * neighbour adds its own. @p subface_no and @p dof_indices, which
+     * name the rows, are those of FEInterfaceValues.
      * Boundary terms belong in the cell's matrix.
      */
     void
-    distribute_local_to_global(const Cell                       &cell,
-                               unsigned int                      face_no,
-                               unsigned int                      subface_no,
-                               const dealii::FullMatrix<double> &share,
-                               SubassembledMatrix               &matrix) const;
+    distribute_local_to_global(
+      const Cell                                         &cell,
+      unsigned int                                        face_no,
+      unsigned int                                        subface_no,
+      const dealii::FullMatrix<double>                   &share,
+      const std::vector<dealii::types::global_dof_index> &dof_indices,
+      SubassembledMatrix                                 &matrix) const;
 
     /** Records a cell's coefficient, for Weights::coefficient. */
     void

@@ -41,24 +41,18 @@ namespace tessera::internal
     /** Adds a cell's share of a face, which is on the unknowns of both cells.
      */
     void
-    add(const SubdomainAssembler         &assembler,
-        unsigned int                      subdomain,
-        const Cell                       &cell,
-        unsigned int                      face,
-        unsigned int                      subface,
-        const dealii::FullMatrix<double> &share,
-        SubassembledMatrix               &matrix) const;
+    add(const SubdomainAssembler           &assembler,
+        unsigned int                        subdomain,
+        const Cell                         &cell,
+        unsigned int                        face,
+        unsigned int                        subface,
+        const dealii::FullMatrix<double>   &share,
+        const SubdomainAssembler::Unknowns &rows,
+        SubassembledMatrix                 &matrix) const;
 
   private:
-    /** An element's unknowns, and where they are among those of both cells. */
-    struct Selection
-    {
-      SubdomainAssembler::Unknowns unknowns;
-      std::vector<unsigned int>    positions;
-    };
-
-    Selection
-    select(const Cell &cell, const FaceContact<dim> &contact) const;
+    SubdomainAssembler::Unknowns
+    unknowns_of(const Cell &cell, const FaceContact<dim> &contact) const;
 
     /** By element of the collection and by face, the shape functions on it. */
     std::vector<std::vector<std::vector<unsigned int>>> traces;

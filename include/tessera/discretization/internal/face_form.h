@@ -56,6 +56,10 @@ namespace tessera::internal
     DenseMatrix
     matrix(bool with_fluxes) const;
 
+    /** Whether a row of shape functions is more than rounding in the jump. */
+    bool
+    is_in_jump(unsigned int row) const;
+
     struct Value
     {
       double energy;
