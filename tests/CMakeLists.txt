@@ -6,7 +6,7 @@ add_executable(tessera_tests ${test_sources})
 tessera_setup_target(tessera_tests)
 set_target_properties(tessera_tests PROPERTIES OUTPUT_NAME tessera-tests)
 target_include_directories(tessera_tests PRIVATE .)
-target_link_libraries(tessera_tests tessera_application GTest::gmock)
+target_link_libraries(tessera_tests tessera_application GTest::gmock ZLIB::ZLIB)
 target_compile_definitions(
   tessera_tests PRIVATE TESSERA_MPIEXEC="${MPIEXEC_EXECUTABLE}")
 # The time goes into compiling the tests, and into running the library.
@@ -26,18 +26,19 @@ set(test_environment
 add_subdirectory(tables)
 
 # Registers a GoogleTest suite: without mpirun, or once for each count of ranks.
+set(test_program tessera_tests)
 function(tessera_add_suite suite)
-  set(command $<TARGET_FILE:tessera_tests> --gtest_filter=${suite}.*:*/${suite}.*)
+  set(command $<TARGET_FILE:${test_program}> --gtest_filter=${suite}.*:*/${suite}.*)
   if(NOT ARGN)
     add_test(NAME ${suite} COMMAND ${command})
     set(names ${suite})
   endif()
   foreach(ranks ${ARGN})
-    add_test(NAME ${suite}.np${ranks}
+    add_test(NAME ${suite}${test_label}.np${ranks}
              COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
                      ${command} --mpi)
-    set_tests_properties(${suite}.np${ranks} PROPERTIES PROCESSORS ${ranks})
-    list(APPEND names ${suite}.np${ranks})
+    set_tests_properties(${suite}${test_label}.np${ranks} PROPERTIES PROCESSORS ${ranks})
+    list(APPEND names ${suite}${test_label}.np${ranks})
   endforeach()
   set_tests_properties(
     ${names} PROPERTIES ENVIRONMENT "${test_environment}" SKIP_RETURN_CODE 77
@@ -80,15 +81,49 @@ tessera_add_suite(Program)
 tessera_add_suite(BadInput)
 tessera_add_suite(Benchmark)
 
-add_test(NAME Example.nonmatching_blocks
-         COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2
-                 $<TARGET_FILE:nonmatching_blocks>)
-set_tests_properties(Example.nonmatching_blocks
-                     PROPERTIES ENVIRONMENT "${test_environment}")
+tessera_add_suite(UserElements 1 3)
+tessera_add_suite(UserSolvers 1 3)
+
+# Each example ends with an error unless it converges in time and is right.
+foreach(example poisson:1 monte_carlo:1 adaptive:3 elasticity:2 interior_penalty:2
+                nonmatching_blocks:2)
+  string(REPLACE ":" ";" example ${example})
+  list(POP_FRONT example name ranks)
+  add_subdirectory(../examples/${name} examples/${name})
+  tessera_setup_target(${name})
+  target_compile_options(${name} PRIVATE -O1)
+  add_test(NAME Example.${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG}
+                                        ${ranks} $<TARGET_FILE:${name}>)
+  set_tests_properties(Example.${name} PROPERTIES ENVIRONMENT "${test_environment}"
+                                                  PROCESSORS ${ranks})
+endforeach()
+
+foreach(mode prefix deb git-configure)
+  add_test(NAME Package.${mode}
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/run ${mode} ${PROJECT_BINARY_DIR})
+  set_tests_properties(Package.${mode} PROPERTIES ENVIRONMENT "${test_environment}"
+                       SKIP_RETURN_CODE 77 RESOURCE_LOCK installation)
+endforeach()
+
+# A part of the tests once more, with deal.II's assertions on.
+if(TARGET tessera_debug AND NOT TESSERA_FLAVOR STREQUAL debug)
+  list(FILTER test_sources INCLUDE REGEX
+       "/tests/(main|usage/.*|support/.*|.*/(feti|schwarz|interior_penalty)_test)\\.cc$")
+  list(FILTER test_sources EXCLUDE REGEX "simulate")
+  add_executable(tessera_tests_debug ${test_sources})
+  tessera_setup_target(tessera_tests_debug debug)
+  target_include_directories(tessera_tests_debug PRIVATE .)
+  target_link_libraries(tessera_tests_debug tessera_debug GTest::gmock)
+  set(test_program tessera_tests_debug)
+  set(test_label .debug)
+  foreach(suite FETI InteriorPenalty Schwarz UserElements UserSolvers)
+    tessera_add_suite(${suite} 2)
+  endforeach()
+endif()
 
 add_test(NAME AssembledMatrixIsRefused
          COMMAND ${CMAKE_CXX_COMPILER} -std=c++17 -fsyntax-only -w
-                 "-I$<JOIN:$<TARGET_PROPERTY:tessera,INCLUDE_DIRECTORIES>,;-I>"
+                 "-I$<JOIN:$<TARGET_PROPERTY:tessera_${TESSERA_FLAVOR},INCLUDE_DIRECTORIES>,;-I>"
                  -x c++ ${CMAKE_CURRENT_SOURCE_DIR}/methods/assembled_is_refused.cc.in
          COMMAND_EXPAND_LISTS)
 set_tests_properties(AssembledMatrixIsRefused PROPERTIES PASS_REGULAR_EXPRESSION

@@ -101,4 +101,13 @@ namespace tessera::internal
       for (unsigned int i = 0; i < matrix.n_rows; ++i)
         matrix(i, j) *= factors[i];
   }
+
+  DenseMatrix
+  from_columns(const std::vector<std::vector<double>> &columns)
+  {
+    DenseMatrix result;
+    for (const std::vector<double> &column : columns)
+      result.append_columns(as_column(column));
+    return result;
+  }
 } // namespace tessera::internal

@@ -25,6 +25,9 @@ extern "C" {
   void dsygv_(const int *, const char *, const char *, const int *, double *,
               const int *, double *, const int *, double *, double *,
               const int *, int *);
+  void dgesvd_(const char *, const char *, const int *, const int *, double *,
+               const int *, double *, double *, const int *, double *,
+               const int *, double *, const int *, int *);
   double dnrm2_(const int *, const double *, const int *);
 // clang-format on
 }
@@ -168,9 +171,8 @@ namespace tessera::internal
 
 
   DenseMatrix
-  orthonormal_basis(DenseMatrix columns)
+  orthonormal_basis(DenseMatrix columns, const double dependence)
   {
-    constexpr double dependence = 1e-13;
 
     const int m = columns.n_rows(), n = columns.n_columns(), unit_stride = 1;
     if (m == 0 || n == 0)
@@ -206,6 +208,34 @@ namespace tessera::internal
     return DenseMatrix(columns.view().columns(0, rank));
   }
 
+
+  SingularValues::SingularValues(DenseMatrix A)
+    : values(A.n_columns())
+    , right_vectors(DenseMatrix::identity(A.n_columns()))
+  {
+    const int m = A.n_rows(), n = A.n_columns(), one = 1, n_work = m + 8 * n;
+    if (m == 0 || n == 0)
+      return;
+
+    int                 info = 0;
+    std::vector<double> work(n_work);
+    dgesvd_("N",
+            "A",
+            &m,
+            &n,
+            A.view().data,
+            &m,
+            values.data(),
+            nullptr,
+            &one,
+            right_vectors.view().data,
+            &n,
+            work.data(),
+            &n_work,
+            &info);
+    check(info, "dgesvd");
+    right_vectors = transposed(right_vectors);
+  }
 
   RitzValue
   tridiagonal_eigenvalue(std::vector<double> diagonal,

@@ -43,10 +43,13 @@ namespace tessera::internal
   }
 
   PartialCholesky
-  TripletMatrix::factorize(Arena &arena) const
+  TripletMatrix::factorize(
+    Arena                                 &arena,
+    std::shared_ptr<const EliminationPlan> known_plan) const
   {
-    PartialCholesky factor(plan({}), arena);
-    PackedMatrix    nothing_kept;
+    PartialCholesky factor(known_plan ? std::move(known_plan) : plan({}),
+                           arena);
+    PackedMatrix nothing_kept;
     factor.factorize(matrix, {}, nothing_kept);
     return factor;
   }

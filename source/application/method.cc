@@ -8,7 +8,7 @@
 #include <tessera/methods/neumann_neumann/precondition_neumann_neumann.h>
 #include <tessera/methods/solver_substructuring.h>
 #include <tessera/substructuring/internal/direct_solver.h>
-#include <tessera/substructuring/internal/grounding.h>
+#include <tessera/substructuring/internal/grounded_matrix.h>
 #include <tessera/substructuring/internal/residual.h>
 
 #include "substructuring_input.h"
@@ -266,7 +266,7 @@ namespace tessera::application
       set_up(const System &system) override
       {
         matrix = &system.matrix;
-        check_grounded(*matrix);
+
         amg = std::make_unique<AggregationAMG>(*matrix);
         amg->initialize();
         return {};
@@ -302,8 +302,7 @@ namespace tessera::application
       Sizes
       set_up(const System &system) override
       {
-        check_grounded(system.matrix);
-        solver = std::make_unique<DirectSolver>(system.matrix);
+        solver = std::make_unique<DirectSolver>(GroundedMatrix(system.matrix));
         solver->factorize();
         return {};
       }

@@ -40,10 +40,6 @@ namespace tessera::application
               (*data_of_all)[id] = value_of_all;
           }
 
-        if (problem.dirichlet.empty())
-          parameters.reject("Problem/Dirichlet",
-                            "No boundary has Dirichlet data, so the solution "
-                            "is not unique. Name at least one.");
         return problem;
       }
 

@@ -1,6 +1,7 @@
 #include "solve_stage.h"
 
 #include <tessera/substructuring/internal/residual.h>
+#include <tessera/substructuring/null_space.h>
 
 #include <iomanip>
 
@@ -86,9 +87,15 @@ namespace tessera::application
   void
   SolveStage::run(const Method::System &system,
                   Method::Vector       &solution,
-                  const Method::Vector &rhs,
+                  Method::Vector       &rhs,
                   Report               &report) &&
   {
+    const NullSpace null_space(system.matrix);
+    null_space.make_compatible(rhs);
+    if (null_space.dimension() > 0)
+      report.warn("No boundary has Dirichlet data, so the solution is the one "
+                  "of zero mean.");
+
     Method::Sizes sizes;
     report.timed("setup", "Setting up " + name, [&] {
       sizes = method->set_up(system);
@@ -118,6 +125,7 @@ namespace tessera::application
     std::optional<Spectrum> spectrum;
     report.timed("solve", "Solving", [&] {
       spectrum = method->solve(solution, rhs, control);
+      null_space.subtract_mean(solution);
     });
 
     const bool converged = control.last_check() == SolverControl::success;

@@ -16,7 +16,7 @@ namespace tessera::application
     void
     run(const Method::System &system,
         Method::Vector       &solution,
-        const Method::Vector &rhs,
+        Method::Vector       &rhs,
         Report               &report) &&;
 
   private:

@@ -9,7 +9,6 @@ endforeach()
 find_package(LAPACK REQUIRED)
 find_package(MPI REQUIRED COMPONENTS C)
 find_package(ZLIB REQUIRED)
-find_package(nlohmann_json 3.9 REQUIRED)
 
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
@@ -17,10 +16,27 @@ find_library(CAMD_LIBRARY camd REQUIRED)
 find_path(FFTW_INCLUDE_DIR fftw3.h REQUIRED)
 find_library(FFTW_LIBRARY fftw3 REQUIRED)
 
-# Gives a target the flags, headers and the one library of deal.II that match
-# the build type.
+include(${CMAKE_CURRENT_LIST_DIR}/TesseraFlavors.cmake)
+tessera_flavor_of_build(TESSERA_FLAVOR)
+set(TESSERA_FLAVORS ${TESSERA_FLAVOR})
+if(TESSERA_BUILD_BOTH_FLAVORS)
+  set(TESSERA_FLAVORS release debug)
+endif()
+foreach(flavor ${TESSERA_FLAVORS})
+  string(TOLOWER "${DEAL_II_BUILD_TYPE}" built)
+  if(NOT built MATCHES ${flavor})
+    message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} has no ${flavor} library. "
+                        "Set CMAKE_BUILD_TYPE to ${DEAL_II_BUILD_TYPE}.")
+  endif()
+endforeach()
+
+# Gives a target the flags, headers and library of one flavor of deal.II: the
+# given one, or else that of the build type.
 function(tessera_setup_target target)
-  deal_ii_setup_target(${target})
+  set(flavor ${ARGN} ${TESSERA_FLAVOR})
+  list(GET flavor 0 flavor)
+  string(TOUPPER ${flavor} deal_ii_flavor)
+  deal_ii_setup_target(${target} ${deal_ii_flavor})
   target_compile_features(${target} PUBLIC cxx_std_17)
   # Debian's deal.II asks for debug symbols and for unrolling every loop, which
   # together double the compile time.
@@ -30,4 +46,10 @@ function(tessera_setup_target target)
             $<$<BOOL:${TESSERA_WARNINGS_AS_ERRORS}>:-Werror>
             # It would object to every std::array<T, n> a = {1, 2}.
             -Wno-missing-braces)
+  if(NOT flavor STREQUAL TESSERA_FLAVOR)
+    # The build type's own flags must not undo the flavor's.
+    target_compile_options(
+      ${target} PRIVATE $<IF:$<STREQUAL:${flavor},debug>,-O0 -UNDEBUG,-O2>)
+    set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  endif()
 endfunction()

@@ -132,7 +132,8 @@ namespace tessera
             for_each_master(decomposition.get_constraints(),
                             unknowns,
                             [&](unsigned int, const Index master, double) {
-                              lists[p].push_back(master);
+                              lists[p].push_back(
+                                decomposition.layout()->unknown_of(master));
                             });
           }
         sort_and_make_unique(lists[p]);

@@ -4,6 +4,7 @@
 #include <tessera/discretization/coarse/internal/jump_indicator.h>
 #include <tessera/discretization/coarse/internal/multiscale.h>
 #include <tessera/discretization/coarse_mesh.h>
+#include <tessera/discretization/internal/face_elements.h>
 
 namespace tessera
 {
@@ -40,11 +41,26 @@ namespace tessera
   CoarseMesh<dim>::make_multiscale(const Coefficient   &coefficient,
                                    const MultiscaleData data)
   {
+    // Continuous functions need the same trace from both sides.
+    const DoFHandler<dim> &dof_handler = decomposition.get_dof_handler();
+    CellsAtVertices<dim>   others;
+    if (data == MultiscaleData::oscillatory && !is_discontinuous(dof_handler))
+      {
+        others.resize(dof_handler.get_triangulation().n_vertices());
+        for (const auto &cell : dof_handler.active_cell_iterators())
+          if (!cell->is_artificial())
+            for (const unsigned int v : cell->vertex_indices())
+              others[cell->vertex_index(v)].push_back(cell);
+      }
+
+
     fail_together(decomposition.layout()->get_mpi_communicator(), [&] {
       parallel_for(cells.size(), [&](const unsigned int s) {
         for (CoarseCell<dim> &cell : cells[s])
-          extend_harmonically(
-            cell, coefficient, data == MultiscaleData::linear ? dim : 1);
+          extend_harmonically(cell,
+                              coefficient,
+                              data == MultiscaleData::linear ? dim : 1,
+                              others);
       });
     });
   }

@@ -152,7 +152,8 @@ namespace tessera
               boundaries.cell_terms(boundaries.own_faces[f].first), unknowns);
             append_unknowns(other, unknowns);
             builder.add_element(unknowns,
-                                std::vector<double>(unknowns.size(), 1.));
+                                internal::from_columns(
+                                  {std::vector<double>(unknowns.size(), 1.)}));
           };
           for (const auto &piece : conditions.pieces[f])
             add(boundaries.trace_terms(piece.other));
@@ -196,7 +197,8 @@ namespace tessera
     const AffineConstraints<double> &constraints,
     const Coefficient               &coefficient,
     const AdditionalData            &data)
-    : Decomposition<dim>(dof_handler,
+    : Decomposition<dim>(nullptr,
+                         dof_handler,
                          constraints,
                          data.partitioner,
                          typename Decomposition<dim>::WithoutLayout())

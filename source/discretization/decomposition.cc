@@ -15,27 +15,54 @@ namespace tessera
 
   namespace
   {
-    /** The function 1 in the basis of each element of the collection. */
+    /** A scalar problem with Dirichlet constraints has no null space.
+     * Collective. */
     template <int dim>
-    std::vector<std::vector<double>>
-    constant_modes(const DoFHandler<dim> &dof_handler)
+    bool
+    may_be_singular(const DoFHandler<dim>           &dof_handler,
+                    const AffineConstraints<double> &constraints)
     {
-      std::vector<std::vector<double>> modes;
-      for (const FiniteElement<dim> &fe : dof_handler.get_fe_collection())
-        {
-          if (fe.n_components() != 1)
-            internal::reject("Decomposition needs a scalar element, "
-                             "such as FE_Q or FE_SimplexP, and ",
-                             fe.get_name(),
-                             " is none.");
-          auto &mode = modes.emplace_back(fe.n_dofs_per_cell(), 1.);
-          if (!fe.reference_cell().is_hyper_cube())
-            continue;
-          const Table<2, bool> is_one = fe.get_constant_modes().first;
-          for (unsigned int i = 0; i < mode.size(); ++i)
-            mode[i] = is_one(0, i) ? 1 : 0;
-        }
-      return modes;
+      const auto lines = constraints.get_lines();
+      const bool has_data =
+        std::any_of(lines.begin(), lines.end(), [](const auto &line) {
+          return line.entries.empty();
+        });
+      return Utilities::MPI::max(has_data ? 1 : 0,
+                                 internal::communicator_of(dof_handler)) == 0 ||
+             dof_handler.get_fe_collection().n_components() > 1;
+    }
+
+    /** The middle one of four triangles has hanging vertices only, which do not
+     * fix their masters. */
+    template <int dim>
+    void
+    keep_simplex_siblings_together(const Triangulation<dim>   &triangulation,
+                                   std::vector<std::uint64_t> &parts)
+    {
+      if (triangulation.n_levels() == 1 ||
+          triangulation.all_reference_cells_are_hyper_cube() ||
+          !triangulation.Triangulation<dim>::has_hanging_nodes())
+        return;
+      for (const auto &cell : triangulation.active_cell_iterators())
+        if (cell->level() > 0 && cell->is_locally_owned())
+          for (const auto &sibling : cell->parent()->child_iterators())
+            if (sibling->is_active() && sibling->is_locally_owned())
+              parts[sibling->active_cell_index()] =
+                parts[cell->active_cell_index()];
+    }
+
+    /** Cells of FE_Nothing would not connect a subdomain, so they get their
+     * own. */
+    template <int dim>
+    void
+    set_empty_cells_apart(const DoFHandler<dim>      &dof_handler,
+                          std::vector<std::uint64_t> &parts)
+    {
+      if (dof_handler.get_fe_collection().size() > 1)
+        for (const auto &cell : dof_handler.active_cell_iterators())
+          if (cell->is_locally_owned() && cell->get_fe().n_dofs_per_cell() == 0)
+            parts[cell->active_cell_index()] =
+              std::numeric_limits<std::uint64_t>::max();
     }
   } // namespace
 
@@ -45,7 +72,26 @@ namespace tessera
     const DoFHandler<dim>           &dof_handler,
     const AffineConstraints<double> &constraints,
     const Partitioner<dim>          &partitioner)
-    : Decomposition(dof_handler, constraints, partitioner, WithoutLayout())
+    : Decomposition(nullptr,
+                    dof_handler,
+                    constraints,
+                    partitioner,
+                    WithoutLayout())
+  {
+    create_layout({});
+  }
+
+  template <int dim>
+  Decomposition<dim>::Decomposition(
+    const Mapping<dim>              &mapping,
+    const DoFHandler<dim>           &dof_handler,
+    const AffineConstraints<double> &constraints,
+    const Partitioner<dim>          &partitioner)
+    : Decomposition(&mapping,
+                    dof_handler,
+                    constraints,
+                    partitioner,
+                    WithoutLayout())
   {
     create_layout({});
   }
@@ -53,11 +99,13 @@ namespace tessera
 
   template <int dim>
   Decomposition<dim>::Decomposition(
+    const Mapping<dim>              *mapping,
     const DoFHandler<dim>           &dof_handler,
     const AffineConstraints<double> &constraints,
     const Partitioner<dim>          &partitioner,
     WithoutLayout /*tag*/)
-    : dof_handler(dof_handler)
+    : mapping(mapping)
+    , dof_handler(dof_handler)
     , constraints(constraints)
   {
     if (dof_handler.get_fe_collection().size() == 0)
@@ -65,12 +113,14 @@ namespace tessera
         "The DoFHandler has no unknowns. Call its distribute_dofs() first.");
 
     const Triangulation<dim> &triangulation = dof_handler.get_triangulation();
-    subdomain_of_cell                       = internal::connected_pieces(
+    auto                      parts         = partitioner.partition(
       triangulation,
-      partitioner.partition(
-        triangulation,
-        internal::sizing_degree(dof_handler.get_fe_collection().max_degree(),
-                                internal::is_discontinuous(dof_handler))));
+      internal::sizing_degree(dof_handler.get_fe_collection().max_degree(),
+                              internal::is_discontinuous(dof_handler),
+                              dof_handler.get_fe_collection().n_components()));
+    keep_simplex_siblings_together(triangulation, parts);
+    set_empty_cells_apart(dof_handler, parts);
+    subdomain_of_cell = internal::connected_pieces(triangulation, parts);
 
     number_in_subdomain.resize(subdomain_of_cell.size());
     for (unsigned int c = 0; c < subdomain_of_cell.size(); ++c)
@@ -89,11 +139,18 @@ namespace tessera
     const std::function<void(unsigned int, internal::SubdomainBuilder &)>
       &add_more)
   {
-    const auto                modes         = constant_modes(dof_handler);
+    const internal::CellModes<dim> modes(dof_handler, mapping);
+    const bool needs_integrals = may_be_singular(dof_handler, constraints);
     const Triangulation<dim> &triangulation = dof_handler.get_triangulation();
     if (internal::is_discontinuous(dof_handler))
-      face_elements =
-        std::make_unique<internal::FaceElements<dim>>(dof_handler);
+      internal::fail_together(internal::communicator_of(triangulation), [&] {
+        if (constraints.has_inhomogeneities())
+          internal::reject(
+            "A discontinuous element takes its boundary data through face "
+            "terms. Remove the inhomogeneous constraints.");
+        face_elements =
+          std::make_unique<internal::FaceElements<dim>>(dof_handler);
+      });
     const double cells_per_box = internal::cells_per_box<dim>(
       !triangulation.all_reference_cells_are_hyper_cube());
 
@@ -108,29 +165,34 @@ namespace tessera
                                   internal::SubdomainBuilder &builder) {
       std::vector<types::global_dof_index> unknowns;
       internal::FixedSurvey<dim>           survey(builder, subdomain_of_cell);
+      internal::ShapeIntegrals<dim>        integrals;
+      internal::DenseMatrix                storage;
       double                               volume = 0;
       for (const auto &[level, index] : cells[s])
         {
-          const Cell  cell(&triangulation, level, index, &dof_handler);
-          const auto &mode = modes[cell->active_fe_index()];
-          unknowns.resize(mode.size());
+          const Cell cell(&triangulation, level, index, &dof_handler);
+          unknowns.resize(cell->get_fe().n_dofs_per_cell());
           cell->get_dof_indices(unknowns);
-          builder.add_element(unknowns, mode);
+          builder.add_element(unknowns, modes(cell, storage));
+          if (needs_integrals && !unknowns.empty())
+            builder.add_integrals(unknowns, integrals(cell, modes));
           survey.add(cell, unknowns);
           volume += cell->measure();
         }
-      survey.finish();
-      builder.subdomain.width = std::pow(volume, 1. / dim);
-      builder.subdomain.degree =
-        std::max(1U, dof_handler.get_fe_collection().max_degree());
-      builder.subdomain.cells_across =
-        std::pow(n_cells[s] / cells_per_box, 1. / dim);
       if (face_elements)
         for (const auto &[level, index] : cells[s])
           face_elements->create(
-            Cell(&triangulation, level, index, &dof_handler), builder);
+            Cell(&triangulation, level, index, &dof_handler), modes, builder);
       if (add_more)
         add_more(s, builder);
+      survey.finish();
+
+      SubdomainLayout::Subdomain &subdomain = builder.subdomain;
+      subdomain.n_components = dof_handler.get_fe_collection().n_components();
+      subdomain.cells_across = std::pow(n_cells[s] / cells_per_box, 1. / dim);
+      subdomain.width        = std::pow(volume, 1. / dim);
+      subdomain.degree =
+        std::max(1U, dof_handler.get_fe_collection().max_degree());
     };
     assembler = std::make_unique<internal::SubdomainAssembler>(
       internal::communicator_of(triangulation),
@@ -197,6 +259,17 @@ namespace tessera
     const FullMatrix<double> &cell_matrix,
     SubassembledMatrix       &matrix) const
   {
+    add_cell_matrix(cell, cell_matrix, matrix);
+  }
+
+  template <int dim>
+  const std::vector<types::global_dof_index> &
+  Decomposition<dim>::add_cell_matrix(const Cell               &cell,
+                                      const FullMatrix<double> &cell_matrix,
+                                      SubassembledMatrix       &matrix) const
+  {
+    thread_local std::vector<types::global_dof_index> cell_unknowns;
+
     const unsigned int index = checked_index(cell);
     cell_unknowns.resize(cell->get_fe().n_dofs_per_cell());
     cell->get_dof_indices(cell_unknowns);
@@ -204,6 +277,7 @@ namespace tessera
                    cell_unknowns,
                    cell_matrix,
                    matrix);
+    return cell_unknowns;
   }
 
 

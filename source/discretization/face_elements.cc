@@ -48,7 +48,9 @@ namespace tessera::internal
 
   template <int dim>
   void
-  FaceElements<dim>::create(const Cell &cell, SubdomainBuilder &builder)
+  FaceElements<dim>::create(const Cell           &cell,
+                            const CellModes<dim> &modes,
+                            SubdomainBuilder     &builder)
   {
     const unsigned int first = builder.n_elements();
     for (const FaceContact<dim> &contact : face_contacts<dim>(cell))
@@ -57,8 +59,12 @@ namespace tessera::internal
           reject("The cell at (",
                  cell->center(),
                  ") is its own periodic neighbour. Refine the mesh.");
-        const auto unknowns = unknowns_of(cell, contact);
-        builder.add_element(unknowns, std::vector<double>(unknowns.size(), 1.));
+        DenseMatrix storage;
+        DenseMatrix by_unknown = transposed(modes(cell, storage));
+        by_unknown.append_columns(transposed(select_rows(
+          modes(contact.neighbor, storage),
+          traces[contact.neighbor->active_fe_index()][contact.neighbor_face])));
+        builder.add_element(unknowns_of(cell, contact), transposed(by_unknown));
       }
     ranges[cell->active_cell_index()] = {first, builder.n_elements()};
   }

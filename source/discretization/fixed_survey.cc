@@ -72,10 +72,11 @@ namespace tessera::internal
   void
   FixedSurvey<dim>::finish()
   {
+    directions.resize(builder.fixed_numbers.size());
     if (directions.empty())
       return;
 
-    FixedBoundary boundary = {contact, 0, {}, builder.fixed_constant_mode};
+    FixedBoundary        boundary = {contact, 0, {}, builder.fixed_modes};
     std::bitset<2 * dim> faces;
     for (const std::bitset<2 * dim> bits : directions)
       {

@@ -120,7 +120,7 @@ namespace tessera::internal
     const auto is_closed = [](const auto &boundary) {
       return boundary.second->constant() == 0.;
     };
-    if (problem.source->constant() != 0. ||
+    if (problem.dirichlet.empty() || problem.source->constant() != 0. ||
         !std::all_of(problem.neumann.begin(), problem.neumann.end(), is_closed))
       return std::nullopt;
 

@@ -13,54 +13,6 @@ namespace tessera::internal
 
   using Connectivity = SubdomainBuilder::Connectivity;
 
-  SubdomainBuilder::SubdomainBuilder(
-    const AffineConstraints<double> &constraints,
-    const IndexSet                  &locally_owned)
-    : constraints(constraints)
-    , locally_owned(locally_owned)
-    , local_indices(2048, &pool)
-  {}
-
-
-  void
-  SubdomainBuilder::add_element(
-    const std::vector<types::global_dof_index> &unknowns,
-    const std::vector<double>                  &constant_mode)
-  {
-    for_each_master(constraints,
-                    unknowns,
-                    [&](const unsigned int i, const auto master, double) {
-                      const auto [entry, is_new] =
-                        local_indices.try_emplace(master,
-                                                  subdomain.unknowns.size());
-                      connectivity.first.push_back(entry->second);
-                      if (is_new)
-                        {
-                          subdomain.unknowns.push_back(master);
-                          subdomain.constant_mode.push_back(constant_mode[i]);
-                        }
-                      else if (master == unknowns[i])
-                        subdomain.constant_mode[entry->second] =
-                          constant_mode[i];
-                    });
-
-    for (unsigned int i = 0; i < unknowns.size(); ++i)
-      if (is_constrained(constraints, unknowns[i]))
-        {
-          if (!locally_owned.is_element(unknowns[i]))
-            constrained_ghosts.push_back(unknowns[i]);
-          if (!constraints.get_constraint_entries(unknowns[i])->empty())
-            continue;
-          const auto [entry, is_new] =
-            fixed_numbers.try_emplace(unknowns[i], fixed_numbers.size());
-          if (is_new)
-            fixed_constant_mode.push_back(constant_mode[i]);
-          fixed_uses.push_back({n_elements(), i, entry->second});
-        }
-    connectivity.second.push_back(connectivity.first.size());
-  }
-
-
   struct SubdomainAssembler::Shape
   {
     explicit Shape(const Connectivity &connectivity)
@@ -109,6 +61,7 @@ namespace tessera::internal
     const auto collect = [&](const unsigned int s) {
       SubdomainBuilder builder(constraints, locally_owned);
       elements(s, builder);
+      builder.finish();
       subdomains[s]         = std::move(builder.subdomain);
       connectivities[s]     = std::move(builder.connectivity);
       constrained_ghosts[s] = std::move(builder.constrained_ghosts);
@@ -194,6 +147,7 @@ namespace tessera::internal
       reject("The constraints have changed since the decomposition was made. "
              "Make a new one.");
 
+    const std::lock_guard lock(matrix.assembly_mutex(element.subdomain));
     const boost::container::small_vector<types::global_dof_index, usual_size>
       columns(local.begin(), local.end());
     boost::container::small_vector<double, usual_size> row(terms.size());
@@ -227,8 +181,12 @@ namespace tessera::internal
     // As deal.II does, so that the rows have the scale of their neighbours.
     for (unsigned int i = 0; i < unknowns.size(); ++i)
       if (is_constrained(constraints, unknowns[i]))
-        matrix.add_to_decoupled_diagonal(unknowns[i],
-                                         std::abs(element_matrix(i, i)));
+        {
+          const std::lock_guard diagonal_lock(
+            matrix.assembly_mutex(std::nullopt));
+          matrix.add_to_decoupled_diagonal(unknowns[i],
+                                           std::abs(element_matrix(i, i)));
+        }
   }
 
 
@@ -240,7 +198,9 @@ namespace tessera::internal
     const auto raise = [value](double &coefficient) {
       coefficient = std::max(coefficient, value);
     };
-    for (const unsigned int i : local_unknowns(element, matrix))
+    const auto            local = local_unknowns(element, matrix);
+    const std::lock_guard lock(matrix.assembly_mutex(element.subdomain));
+    for (const unsigned int i : local)
       raise(matrix.local_coefficients(element.subdomain)[i]);
     for (const auto &use : fixed_unknowns(element))
       raise(matrix.fixed_rows(element.subdomain).coefficients[use.number]);

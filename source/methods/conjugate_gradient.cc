@@ -44,7 +44,7 @@ namespace tessera::internal
       {
         system.matrix(work, direction);
         const double curvature = direction * work;
-        if (system.project_to_range && curvature <= 0)
+        if (is_exhausted || (system.project_to_range && curvature <= 0))
           return false;
         check_positive(curvature, "matrix");
         const double alpha = energy / curvature;
@@ -113,7 +113,10 @@ namespace tessera::internal
         if (residual.l2_norm() < 1e-8 * size)
           residual = 0;
         system.preconditioner(work, residual);
-        energy = energy_at_projection = std::max(residual * work, 0.);
+        energy = residual * work;
+        // A negative energy is all rounding, and its size is the best guess.
+        is_exhausted = energy < 0;
+        energy = energy_at_projection = std::abs(energy);
       }
 
       RitzValue
@@ -144,6 +147,7 @@ namespace tessera::internal
       DistributedVector           work;
       double                      energy = 0;
       double energy_at_projection = std::numeric_limits<double>::infinity();
+      bool   is_exhausted         = false;
       double carry                = 0;
       std::vector<double> diagonal;
       std::vector<double> off_diagonal;

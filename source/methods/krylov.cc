@@ -81,8 +81,7 @@ namespace tessera::internal
           for (unsigned int i = 0; i < entries.size(); ++i)
             if (!std::isfinite(entries[i]))
               reject("Entry ",
-                     matrix.layout()->locally_owned_unknowns().nth_index_in_set(
-                       i),
+                     matrix.layout()->locally_owned_dofs().nth_index_in_set(i),
                      " of the ",
                      name,
                      " is ",
@@ -90,5 +89,6 @@ namespace tessera::internal
                      ". It must be finite.");
         }
     });
+    schur.null_space().check_load(rhs);
   }
 } // namespace tessera::internal

@@ -3,6 +3,7 @@
 #include <tessera/base/internal/neighbor_exchange.h>
 #include <tessera/substructuring/internal/assembled_rows.h>
 #include <tessera/substructuring/internal/direct_solver.h>
+#include <tessera/substructuring/internal/grounded_matrix.h>
 
 #include <numeric>
 
@@ -15,9 +16,9 @@ namespace tessera::internal
     using Entry = SparseCholesky::Entry;
 
     /** The entries of the lower triangle from all ranks, on rank 0. */
+    template <typename Matrix>
     std::vector<Entry>
-    gather_lower_triangle(const SubassembledMatrix &matrix,
-                          MPI_Comm                  communicator)
+    gather_lower_triangle(const Matrix &matrix, MPI_Comm communicator)
     {
       std::size_t n_entries = matrix.layout()->decoupled_unknowns().size();
       for (const auto &subdomain : matrix.layout()->subdomains())
@@ -56,7 +57,8 @@ namespace tessera::internal
   } // namespace
 
 
-  DirectSolver::DirectSolver(const SubassembledMatrix &matrix)
+  template <typename Matrix>
+  DirectSolver::DirectSolver(const Matrix &matrix)
     : communicator(matrix.layout()->get_mpi_communicator())
     , dimension(matrix.layout()->dimension())
   {
@@ -75,11 +77,14 @@ namespace tessera::internal
       if (!is_root)
         return;
       factorization =
-        std::make_unique<SparseCholesky>(matrix.m(), std::move(entries));
-      whole_vector.resize(matrix.m());
+        std::make_unique<SparseCholesky>(owned.size(), std::move(entries));
+      whole_vector.resize(owned.size());
     });
   }
 
+
+  template DirectSolver::DirectSolver(const SubassembledMatrix &);
+  template DirectSolver::DirectSolver(const GroundedMatrix &);
 
   void
   DirectSolver::factorize()

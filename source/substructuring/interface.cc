@@ -109,14 +109,19 @@ namespace tessera::internal
                const unsigned int            size,
                const std::vector<Sharer>    &sharers,
                const bool                    is_rim,
-               const unsigned int            dimension)
+               const unsigned int            dimension,
+               const unsigned int            n_components)
     {
       const bool is_shared = sharers.size() > 1;
       const bool is_face   = sharers.size() == 2 && !is_rim;
       const bool is_edge =
-        dimension == 2 ? is_face : is_shared && !is_face && size > 1;
-      return {
-        first_unknown, size, sharers, is_shared && size == 1, is_edge, is_face};
+        dimension == 2 ? is_face : is_shared && !is_face && size > n_components;
+      return {first_unknown,
+              size,
+              sharers,
+              is_shared && size <= n_components,
+              is_edge,
+              is_face};
     }
 
 
@@ -202,7 +207,8 @@ namespace tessera::internal
                                      part->size,
                                      sharing.sets[set_of(s, i)],
                                      marks(s, i).is_rim,
-                                     layout.dimension()));
+                                     layout.dimension(),
+                                     layout.subdomains()[s].n_components));
       }
 
     restriction = std::make_unique<Restriction>(

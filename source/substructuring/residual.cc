@@ -1,5 +1,6 @@
 #include <tessera/substructuring/internal/assembled_rows.h>
 #include <tessera/substructuring/internal/residual.h>
+#include <tessera/substructuring/internal/restriction.h>
 
 namespace tessera::internal
 {
@@ -10,8 +11,7 @@ namespace tessera::internal
     DistributedVector
     row_sums(const SubassembledMatrix &A, const Term &term)
     {
-      DistributedVector sums;
-      A.initialize_dof_vector(sums);
+      DistributedVector sums(A.layout()->restriction().partitioner());
       for_each_row_piece(
         A, [&](const auto row, const auto &columns, const auto &values) {
           double sum = 0;

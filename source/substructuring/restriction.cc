@@ -14,13 +14,13 @@ namespace tessera::internal
   }
 
 
-  Restriction::Restriction(MPI_Comm          communicator,
-                           const IndexSet   &locally_owned,
-                           const IndexLists &lists,
-                           const IndexSet   &ghosts)
+  Restriction::Restriction(MPI_Comm                             communicator,
+                           const IndexSet                      &locally_owned,
+                           const IndexLists                    &lists,
+                           std::vector<types::global_dof_index> ghosts)
     : subdomain_positions(lists.size())
   {
-    std::vector<types::global_dof_index> foreign(ghosts.begin(), ghosts.end());
+    std::vector<types::global_dof_index> foreign = std::move(ghosts);
     for (const auto &list : lists)
       for (const auto index : list)
         if (!locally_owned.is_element(index))
@@ -90,7 +90,8 @@ namespace tessera::internal
         n_entries,
         " locally owned entries where ",
         distribution->locally_owned_size(),
-        " are needed. Set it up with the operator's initialize_dof_vector().");
+        " are needed. Give it the locally owned unknowns, as the operator's "
+        "initialize_dof_vector() does. A Trilinos vector must have no ghosts.");
   }
 
 

@@ -19,6 +19,38 @@ namespace tessera
           for (unsigned int i = part.first; i < part.first + part.size; ++i)
             local[interface.unknowns[i]] = 0;
     }
+
+    std::vector<std::pair<unsigned int, double>>
+    find_penalized(const internal::GroundedMatrix &matrix,
+                   const internal::Substructures  &substructures)
+    {
+      const internal::Interface &interface = substructures.interface;
+      if (Utilities::MPI::max(
+            std::count_if(matrix.penalized.begin(),
+                          matrix.penalized.end(),
+                          [](const auto &rows) { return !rows.empty(); }),
+            interface.communicator) == 0)
+        return {};
+
+      internal::SubdomainVectors local =
+        interface.restriction->create_vectors();
+      for (unsigned int s = 0; s < local.size(); ++s)
+        for (unsigned int i = 0; i < local[s].size(); ++i)
+          if (std::binary_search(matrix.penalized[s].begin(),
+                                 matrix.penalized[s].end(),
+                                 interface.subdomains[s].unknowns[i]))
+            local[s][i] = substructures.subdomains[s].stiffness[i];
+
+      const internal::DistributedVector stiffness = substructures.stiffness();
+      std::vector<double>               huge(stiffness.locally_owned_size());
+      interface.restriction->sum(local, make_array_view(huge));
+
+      std::vector<std::pair<unsigned int, double>> penalized;
+      for (unsigned int i = 0; i < huge.size(); ++i)
+        if (huge[i] > (1 - 1e-12) * stiffness.local_element(i))
+          penalized.emplace_back(i, stiffness.local_element(i));
+      return penalized;
+    }
   } // namespace
 
 
@@ -42,7 +74,12 @@ namespace tessera
         interface_src = locals->interface.restriction->create_vectors();
         interface_dst = locals->interface.restriction->create_vectors();
       }
-    locals->factorize(matrix);
+    const internal::GroundedMatrix grounded(matrix);
+    locals->factorize(grounded);
+    kernel    = grounded.null_space;
+    penalized = find_penalized(grounded, *locals);
+    watched   = matrix.watch();
+
 
     decoupled_diagonal.clear();
     for (const unsigned int i : layout->decoupled_unknowns())
@@ -67,6 +104,73 @@ namespace tessera
     return *locals;
   }
 
+
+  const NullSpace &
+  SchurComplement::null_space() const
+  {
+    return kernel;
+  }
+
+  SchurComplement::InterfaceVector
+  SchurComplement::extract_penalized_values(
+    InterfaceVector &start,
+    InterfaceVector &interface_rhs) const
+  {
+    InterfaceVector values, forces;
+    values.reinit(interface_rhs);
+    if (Utilities::MPI::max(penalized.size(), values.get_mpi_communicator()) ==
+        0)
+      return values;
+
+    for (const auto &[i, diagonal] : penalized)
+      values.local_element(i) = interface_rhs.local_element(i) / diagonal;
+    forces.reinit(values);
+    vmult(forces, values);
+    interface_rhs -= forces;
+    for (const auto &entry : penalized)
+      start.local_element(entry.first) =
+        interface_rhs.local_element(entry.first) = 0;
+    return values;
+  }
+
+  void
+  SchurComplement::gather(const ArrayView<const double> &src) const
+  {
+    const internal::Restriction &restriction =
+      substructures().layout->restriction();
+    if (watched->revision != matrix_revision)
+      internal::reject("The matrix has changed since the preconditioner was "
+                       "set up. Call its initialize() again.");
+    restriction.check_sizes({src.size()});
+    restriction.gather(src, whole_work);
+  }
+
+  void
+  SchurComplement::gather_load(const ArrayView<const double> &rhs) const
+  {
+    if (kernel.dimension() == 0)
+      return gather(rhs);
+
+    std::vector<double> compatible(rhs.begin(), rhs.end());
+    kernel.project_load(make_array_view(compatible));
+    gather(make_array_view(compatible));
+  }
+
+  void
+  SchurComplement::extend(InterfaceVector       &whole,
+                          const InterfaceVector &values) const
+  {
+    internal::fill(whole_work, 0);
+    solve_interiors(internal::write_view(whole), values);
+  }
+
+  void
+  SchurComplement::extend_transposed(InterfaceVector       &load,
+                                     const InterfaceVector &whole) const
+  {
+    gather(internal::read_view(whole));
+    to_interface(load, Interiors::eliminate);
+  }
 
   SchurComplement::size_type
   SchurComplement::m() const
@@ -93,6 +197,8 @@ namespace tessera
   SchurComplement::vmult(InterfaceVector &dst, const InterfaceVector &src) const
   {
     const auto &restriction = *substructures().interface.restriction;
+    restriction.check_sizes(
+      {dst.locally_owned_size(), src.locally_owned_size()});
     restriction.gather(internal::read_view(src), interface_src);
     internal::parallel_for(interface_src.size(), [&](const unsigned int s) {
       locals->subdomains[s].schur_complement.vmult(interface_dst[s].begin(),
@@ -111,11 +217,9 @@ namespace tessera
 
 
   void
-  SchurComplement::to_interface(InterfaceVector               &dst,
-                                const ArrayView<const double> &src,
-                                const Interiors                interiors) const
+  SchurComplement::to_interface(InterfaceVector &dst,
+                                const Interiors  interiors) const
   {
-    substructures().layout->restriction().gather(src, whole_work);
     internal::parallel_for(whole_work.size(), [&](const unsigned int s) {
       const auto &interface = locals->interface.subdomains[s];
       keep_led_entries(interface, whole_work[s]);
@@ -130,12 +234,10 @@ namespace tessera
 
 
   void
-  SchurComplement::from_interface(const ArrayView<double> &solution,
-                                  const InterfaceVector   &interface_solution,
-                                  const ArrayView<const double> &rhs) const
+  SchurComplement::solve_interiors(
+    const ArrayView<double> &solution,
+    const InterfaceVector   &interface_solution) const
   {
-    const SubdomainLayout &layout = *substructures().layout;
-    layout.restriction().gather(rhs, whole_work);
     locals->interface.restriction->gather(
       internal::read_view(interface_solution), interface_src);
     internal::parallel_for(whole_work.size(), [&](const unsigned int s) {
@@ -147,12 +249,24 @@ namespace tessera
       interior.backward(whole_work[s].begin());
       keep_led_entries(interface, whole_work[s]);
     });
-    layout.restriction().sum(whole_work, solution);
+    locals->layout->restriction().sum(whole_work, solution);
+  }
+
+  void
+  SchurComplement::from_interface(const ArrayView<double> &solution,
+                                  const InterfaceVector   &interface_solution,
+                                  const ArrayView<const double> &rhs) const
+  {
+    const SubdomainLayout &layout = *substructures().layout;
+    layout.restriction().check_sizes({solution.size()});
+    gather_load(rhs);
+    solve_interiors(solution, interface_solution);
 
     for (unsigned int d = 0; d < decoupled_diagonal.size(); ++d)
       {
         const unsigned int i = layout.decoupled_unknowns()[d];
         solution[i]          = rhs[i] / decoupled_diagonal[d];
       }
+    kernel.project_solution(solution);
   }
 } // namespace tessera

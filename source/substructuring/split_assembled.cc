@@ -64,6 +64,27 @@ namespace tessera::internal
         }
     }
 
+    /** Whether every row that couples to others adds up to zero. Collective. */
+    bool
+    has_constant_kernel(const DistributedRows &rows,
+                        const IndexLists      &parts,
+                        MPI_Comm               communicator)
+    {
+      bool is_held = false;
+      for (const auto &part : parts)
+        for (const Index i : part)
+          {
+            double sum = 0, magnitude = 0;
+            for (const auto &entry : rows[i])
+              {
+                sum += entry.value;
+                magnitude += std::abs(entry.value);
+              }
+            is_held = is_held || std::abs(sum) > 1e-13 * magnitude;
+          }
+      return Utilities::MPI::max(is_held ? 1 : 0, communicator) == 0;
+    }
+
     /** The owned rows that couple to others, in parts. */
     IndexLists
     divide(const DistributedRows &rows,
@@ -162,6 +183,12 @@ namespace tessera::internal
         matrix->local_matrix(s).copy_from(locals[s]->matrix);
         locals[s]->matrix.clear();
       }
+    // The pieces cannot show that the whole floats, so it is pinned here.
+    if (has_constant_kernel(rows, parts, communicator) && first_part == 1 &&
+        !parts.empty())
+      matrix->local_matrix(0).diag_element(
+        position_in(matrix->layout()->subdomains()[0].unknowns, parts[0][0])) *=
+        2;
     for (const unsigned int i : matrix->layout()->decoupled_unknowns())
       matrix->add_to_decoupled_diagonal(
         owned.nth_index_in_set(i),

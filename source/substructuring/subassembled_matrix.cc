@@ -16,6 +16,8 @@ namespace tessera
     , coefficients(matrices.size())
     , removed_rows(matrices.size())
     , diagonal(structure->restriction().partitioner())
+    , state(std::make_shared<State>())
+    , mutexes(matrices.size() + 1)
     , local_src(structure->restriction().create_vectors())
     , local_dst(structure->restriction().create_vectors())
   {
@@ -25,10 +27,15 @@ namespace tessera
       coefficients[s].resize(subdomain.unknowns.size());
       if (subdomain.fixed_boundary)
         removed_rows[s].coefficients.resize(
-          subdomain.fixed_boundary->constant_mode.size());
+          subdomain.fixed_boundary->is_inside_face.size());
     });
   }
 
+
+  SubassembledMatrix::~SubassembledMatrix()
+  {
+    state->exists = false;
+  }
 
   SubassembledMatrix &
   SubassembledMatrix::operator=(const double zero)
@@ -46,8 +53,8 @@ namespace tessera
         rows.entries.clear();
         std::fill(rows.coefficients.begin(), rows.coefficients.end(), 0.);
       }
-    diagonal         = 0;
-    current_revision = 0;
+    diagonal        = 0;
+    state->revision = 0;
     return *this;
   }
 
@@ -121,7 +128,7 @@ namespace tessera
   SubassembledMatrix::add_to_decoupled_diagonal(const size_type unknown,
                                                 const double    value)
   {
-    diagonal(unknown) += value;
+    diagonal(structure->unknown_of(unknown)) += value;
   }
 
 
@@ -145,28 +152,64 @@ namespace tessera
         if (!(diagonal.local_element(i) > 0))
           internal::reject(
             "Unknown ",
-            diagonal.get_partitioner()->local_to_global(i),
+            structure->locally_owned_dofs().nth_index_in_set(i),
             " is in no subdomain and has no positive diagonal entry. Assemble "
             "every locally owned cell before compress().");
+
+      // Only constrained unknowns get a diagonal entry, and they are in no
+      // subdomain.
+      const auto &decoupled = structure->decoupled_unknowns();
+      for (unsigned int i = 0; i < diagonal.locally_owned_size(); ++i)
+        if (diagonal.local_element(i) != 0 &&
+            !std::binary_search(decoupled.begin(), decoupled.end(), i))
+          internal::reject(
+            "Unknown ",
+            structure->locally_owned_dofs().nth_index_in_set(i),
+            " is constrained on one rank and free on another. Call the "
+            "constraints' make_consistent_in_parallel() before close().");
     });
 
     // Unique among all matrices, so that it also tells two matrices apart.
     static std::atomic<std::uint64_t> n_revisions = 0;
-    current_revision                              = ++n_revisions;
+    state->revision                               = ++n_revisions;
   }
 
 
   std::uint64_t
   SubassembledMatrix::revision() const
   {
-    return current_revision;
+    return state->revision;
   }
 
+
+  std::shared_ptr<const SubassembledMatrix::State>
+  SubassembledMatrix::watch() const
+  {
+    return state;
+  }
+
+  std::mutex &
+  SubassembledMatrix::assembly_mutex(
+    const std::optional<unsigned int> subdomain)
+  {
+    return mutexes[subdomain.value_or(matrices.size())];
+  }
+
+  MPI_Comm
+  SubassembledMatrix::get_mpi_communicator() const
+  {
+    return structure->get_mpi_communicator();
+  }
 
   void
   SubassembledMatrix::initialize_dof_vector(
     LinearAlgebra::distributed::Vector<double> &vector) const
   {
+    if (structure->is_renumbered())
+      internal::reject(
+        "The ranks own scattered unknowns, as after component_wise(), and this "
+        "vector type needs ranges. Use TrilinosWrappers::MPI::Vector, or leave "
+        "out the renumbering.");
     vector.reinit(structure->restriction().partitioner());
   }
 
@@ -175,6 +218,7 @@ namespace tessera
   SubassembledMatrix::multiply(const ArrayView<double>       &dst,
                                const ArrayView<const double> &src) const
   {
+    structure->restriction().check_sizes({dst.size(), src.size()});
     structure->restriction().gather(src, local_src);
     internal::parallel_for(matrices.size(), [&](const unsigned int s) {
       if (local_src[s].size() > 0)

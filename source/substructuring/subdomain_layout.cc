@@ -1,6 +1,8 @@
 #include <tessera/base/internal/errors.h>
 #include <tessera/base/internal/neighbor_exchange.h>
+#include <tessera/base/internal/sorted_list.h>
 #include <tessera/base/internal/threads.h>
+#include <tessera/substructuring/internal/renumbering.h>
 #include <tessera/substructuring/internal/restriction.h>
 #include <tessera/substructuring/subdomain_layout.h>
 
@@ -28,10 +30,14 @@ namespace tessera
           subdomain.pattern->n_cols() != n ||
           (n > 0 && !subdomain.pattern->is_compressed()))
         reject("no compressed square sparsity pattern of that size.");
-      if (subdomain.constant_mode.size() != n)
-        reject("a constant mode of size ",
-               subdomain.constant_mode.size(),
-               ". Give one entry for each, or none.");
+      for (const std::vector<double> &mode : subdomain.modes)
+        if (mode.size() != n)
+          reject("a mode of size ",
+                 mode.size(),
+                 ". Give one entry for each, or no modes.");
+      if (!subdomain.integrals.empty() && subdomain.integrals.size() != n)
+        reject(subdomain.integrals.size(),
+               " integrals. Give one for each, or none.");
 
       auto sorted = subdomain.unknowns;
       if (!std::is_sorted(sorted.begin(), sorted.end()))
@@ -45,6 +51,30 @@ namespace tessera
       if (const auto twice = std::adjacent_find(sorted.begin(), sorted.end());
           twice != sorted.end())
         reject("index ", *twice, " is among them twice. List each once.");
+    }
+
+    /** Translates the @p lists and the @p ghosts. */
+    std::shared_ptr<const internal::Renumbering>
+    renumber(MPI_Comm                              communicator,
+             const IndexSet                       &locally_owned,
+             internal::IndexLists                 &lists,
+             std::vector<types::global_dof_index> &ghosts)
+    {
+      std::vector<types::global_dof_index> all = ghosts;
+      for (const auto &list : lists)
+        all.insert(all.end(), list.begin(), list.end());
+      internal::sort_and_make_unique(all);
+      IndexSet seen(locally_owned.size());
+      seen.add_indices(all.begin(), all.end());
+
+      const auto renumbering = std::make_shared<internal::Renumbering>(
+        communicator, locally_owned, std::move(seen));
+      for (auto &list : lists)
+        std::transform(
+          list.begin(), list.end(), list.begin(), std::cref(*renumbering));
+      std::transform(
+        ghosts.begin(), ghosts.end(), ghosts.begin(), std::cref(*renumbering));
+      return renumbering;
     }
 
     std::vector<unsigned int>
@@ -76,29 +106,81 @@ namespace tessera
     , first_number(
         internal::sum_over_lower_ranks(local_subdomains.size(), communicator))
     , n_subdomains(Utilities::MPI::sum(local_subdomains.size(), communicator))
+    , given_owned(locally_owned)
   {
+    for (Subdomain &subdomain : local_subdomains)
+      {
+        if (subdomain.modes.empty())
+          subdomain.modes.emplace_back(subdomain.unknowns.size(), 1.);
+        mode_count = subdomain.modes.size();
+      }
+    mode_count = Utilities::MPI::max(mode_count, communicator);
+
     internal::IndexLists lists(local_subdomains.size());
     const auto           n_owned =
       Utilities::MPI::sum(locally_owned.n_elements(), communicator);
     internal::fail_together(communicator, [&] {
-      if (!locally_owned.is_contiguous() || n_owned != locally_owned.size())
-        internal::reject(
-          "Each rank must own one contiguous range of unknowns, and the ranges "
-          "must cover the system once. Do not renumber unknowns across ranks.");
+      if (n_owned != locally_owned.size())
+        internal::reject("The ranks own ",
+                         n_owned,
+                         " of ",
+                         locally_owned.size(),
+                         " unknowns. Their sets must cover the system once.");
       internal::parallel_for(lists.size(), [&](const unsigned int s) {
-        Subdomain &subdomain = local_subdomains[s];
-        if (subdomain.constant_mode.empty())
-          subdomain.constant_mode.assign(subdomain.unknowns.size(), 1.);
-        check(subdomain, first_number + s, locally_owned.size());
-        lists[s] = subdomain.unknowns;
+        if (local_subdomains[s].modes.size() != mode_count)
+          internal::reject("Subdomain ",
+                           first_number + s,
+                           " has ",
+                           local_subdomains[s].modes.size(),
+                           " modes and another has ",
+                           mode_count,
+                           ". Give all the same.");
+        check(local_subdomains[s], first_number + s, locally_owned.size());
+        lists[s] = local_subdomains[s].unknowns;
       });
     });
 
-    maps = std::make_shared<internal::Restriction>(
-      communicator, locally_owned, lists, decoupled_ghosts);
+    std::vector<types::global_dof_index> ghosts(decoupled_ghosts.begin(),
+                                                decoupled_ghosts.end());
+    if (Utilities::MPI::min(locally_owned.is_contiguous() ? 1 : 0,
+                            communicator) == 0)
+      {
+        renumbering = renumber(communicator, locally_owned, lists, ghosts);
+        for (unsigned int s = 0; s < lists.size(); ++s)
+          local_subdomains[s].unknowns = lists[s];
+      }
+    maps =
+      std::make_shared<internal::Restriction>(communicator,
+                                              renumbering ? renumbering->range :
+                                                            locally_owned,
+                                              lists,
+                                              std::move(ghosts));
     decoupled = find_decoupled(*maps);
   }
 
+  bool
+  SubdomainLayout::is_renumbered() const
+  {
+    return renumbering != nullptr;
+  }
+
+  unsigned int
+  SubdomainLayout::n_modes() const
+  {
+    return mode_count;
+  }
+
+  const IndexSet &
+  SubdomainLayout::locally_owned_dofs() const
+  {
+    return given_owned;
+  }
+
+  types::global_dof_index
+  SubdomainLayout::unknown_of(const types::global_dof_index dof) const
+  {
+    return renumbering ? (*renumbering)(dof) : dof;
+  }
 
   MPI_Comm
   SubdomainLayout::get_mpi_communicator() const

@@ -1,7 +1,9 @@
+#include <tessera/algebra/internal/blas.h>
+#include <tessera/algebra/internal/factorizations.h>
 #include <tessera/base/internal/errors.h>
 #include <tessera/base/internal/memory.h>
 #include <tessera/base/internal/share_among_equals.h>
-#include <tessera/substructuring/internal/grounding.h>
+#include <tessera/substructuring/internal/grounded_matrix.h>
 #include <tessera/substructuring/internal/substructures.h>
 #include <tessera/substructuring/subassembled_matrix.h>
 
@@ -65,12 +67,14 @@ namespace tessera::internal
   void
   Substructure::describe(const SparseMatrix<double>      &matrix,
                          const std::vector<unsigned int> &kept,
-                         const std::vector<double>       &whole_constant_mode,
-                         const std::vector<double>       &whole_coefficients,
-                         const bool                       floats)
+                         const DenseMatrix               &whole_modes,
+                         const DenseMatrix               &kernel_combinations,
+                         const std::vector<double>       &whole_coefficients)
   {
-    constant_mode = select_rows(as_column(whole_constant_mode), kept);
-    kernel        = floats ? constant_mode : DenseMatrix(kept.size(), 0);
+    modes  = select_rows(whole_modes, kept);
+    kernel = product(modes, Op::plain, kernel_combinations, Op::plain);
+    if (modes.n_columns() > 1)
+      modes = basis_of_modes(modes);
     stiffness.resize(kept.size());
     coefficients.resize(kept.size());
     for (unsigned int i = 0; i < kept.size(); ++i)
@@ -99,19 +103,19 @@ namespace tessera::internal
 
 
   void
-  Substructures::factorize(const SubassembledMatrix &matrix)
+  Substructures::factorize(const GroundedMatrix &matrix)
   {
-    const std::vector<bool> floats        = find_floating_subdomains(matrix);
-    const auto              factorize_one = [&](const unsigned int s) {
-      const SparseMatrix<double> &A = matrix.local_matrix(s);
+
+    const auto factorize_one = [&](const unsigned int s) {
+      const SparseMatrix<double> &A        = matrix.local_matrix(s);
       const auto                 &unknowns = interface.subdomains[s].unknowns;
-      Substructure               &local = subdomains[s];
+      Substructure               &local    = subdomains[s];
       local.interior.factorize(A, unknowns, local.schur_complement);
       local.describe(A,
                      unknowns,
-                     layout->subdomains()[s].constant_mode,
-                     matrix.local_coefficients(s),
-                     floats[s]);
+                     from_columns(layout->subdomains()[s].modes),
+                     matrix.kernels[s],
+                     matrix.original.local_coefficients(s));
     };
     fail_together(interface.communicator,
                   [&] { parallel_for(subdomains.size(), factorize_one); });

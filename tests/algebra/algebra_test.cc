@@ -151,8 +151,11 @@ namespace tessera::tests
         anchored.sparse.diag_element(7) *= 1 + 1e-10;
         floating.sparse *= unit;
         anchored.sparse *= unit;
-        EXPECT_TRUE(is_in_kernel(floating.sparse, ones));
-        EXPECT_FALSE(is_in_kernel(anchored.sparse, ones));
+        EXPECT_TRUE(kernel_combinations({floating.sparse, from_columns({ones})})
+                      .n_columns() == 1);
+        EXPECT_FALSE(
+          kernel_combinations({anchored.sparse, from_columns({ones})})
+            .n_columns() == 1);
       }
   }
 

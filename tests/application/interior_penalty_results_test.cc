@@ -130,6 +130,19 @@ namespace tessera::tests
     EXPECT_EQ(report["coarse_unknowns"], 6);
   }
 
+  TEST(SchwarzResults, ContinuousFunctionsFollowTheStifferSide)
+  {
+    // An inclusion touches each vertical subdomain edge from the left.
+    const auto report = simulate({"Mesh/Cells=32, 32",
+                                  "Subdomains/Count=4, 4",
+                                  "Discretization/Type=conforming",
+                                  "Coefficient/Expression=4*x - floor(4*x) > "
+                                  "0.75 && cos(8*pi*y) < -0.7 ? 1e6 : 1",
+                                  "Solver/Schwarz/Overlap=3"},
+                                 "schwarz/crossing.prm");
+    EXPECT_LT(report["condition_number"], 10);
+  }
+
   TEST(SchwarzResults, OscillatoryDataKeepGammaLowIn3D)
   {
     // Stiff cubes sit on the edges and faces of the coarse cells.

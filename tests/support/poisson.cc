@@ -11,8 +11,6 @@
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/grid/grid_generator.h>
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
-#include <deal.II/lac/sparse_direct.h>
 #include <deal.II/numerics/vector_tools_boundary.h>
 
 namespace tessera::tests
@@ -168,41 +166,21 @@ namespace tessera::tests
 
 
   template <int dim>
-  std::vector<std::tuple<unsigned int, unsigned int, double>>
-  Poisson<dim>::reference_entries() const
+  Reference
+  Poisson<dim>::reference() const
   {
-    const unsigned int                   n = dof_handler.n_dofs();
-    std::vector<types::global_dof_index> unknowns(
-      dof_handler.get_fe().n_dofs_per_cell());
-    DynamicSparsityPattern couplings(n);
-    DoFTools::make_sparsity_pattern(dof_handler, couplings, constraints, false);
-    SparsityPattern pattern;
-    pattern.copy_from(couplings);
-    SparseMatrix<double> A(pattern);
-    Vector<double>       b(n);
+    std::vector<CellTerms> cells;
     integrate([&](const auto           &cell,
                   const Dense          &cell_matrix,
                   const Vector<double> &cell_rhs) {
-      cell->get_dof_indices(unknowns);
-      constraints.distribute_local_to_global(
-        cell_matrix, cell_rhs, unknowns, A, b);
+      cells.push_back({std::vector<types::global_dof_index>(cell_rhs.size()),
+                       cell_matrix,
+                       cell_rhs});
+      cell->get_dof_indices(cells.back().unknowns);
     });
-
-    std::vector<double> own;
-    for (const auto &entry : A)
-      own.insert(own.end(),
-                 {1. * entry.row(), 1. * entry.column(), entry.value()});
-    for (unsigned int i = 0; i < n; ++i)
-      own.insert(own.end(), {1. * i, 1. * n, b[i]});
-
-    std::vector<std::tuple<unsigned int, unsigned int, double>> entries;
-    for (const auto &list :
-         Utilities::MPI::all_gather(rhs.get_mpi_communicator(), own))
-      for (std::size_t i = 0; i < list.size(); i += 3)
-        entries.emplace_back(list[i], list[i + 1], list[i + 2]);
-    return entries;
+    return {
+      dof_handler.n_dofs(), cells, constraints, rhs.get_mpi_communicator()};
   }
-
 
   template <int dim>
   void
@@ -222,49 +200,22 @@ namespace tessera::tests
   Dense
   Poisson<dim>::reference_matrix() const
   {
-    Dense A(dof_handler.n_dofs());
-    for (const auto &[i, j, value] : reference_entries())
-      if (j < A.n())
-        A(i, j) += value;
-    return A;
+    return reference().matrix();
   }
-
 
   template <int dim>
   Vector<double>
   Poisson<dim>::reference_solution() const
   {
-    const unsigned int     n       = dof_handler.n_dofs();
-    const auto             entries = reference_entries();
-    DynamicSparsityPattern couplings(n);
-    for (const auto &[i, j, value] : entries)
-      if (j < n)
-        couplings.add(i, j);
-    SparsityPattern pattern;
-    pattern.copy_from(couplings);
-
-    SparseMatrix<double> A(pattern);
-    Vector<double>       x(n);
-    for (const auto &[i, j, value] : entries)
-      if (j < n)
-        A.add(i, j, value);
-      else
-        x[i] += value;
-    SparseDirectUMFPACK().solve(A, x);
-    return x;
+    return reference().solution();
   }
-
 
   template <int dim>
   double
   Poisson<dim>::error_of_solution() const
   {
-    const Vector<double> reference = reference_solution();
-    Vector<double>       error     = gathered(solution);
-    error -= reference;
-    return error.linfty_norm() / reference.linfty_norm();
+    return relative_error(gathered(solution), reference_solution());
   }
-
 
   template <int dim>
   unsigned int

@@ -3,7 +3,7 @@
 #include <tessera/discretization/decomposition.h>
 #include <tessera/methods/bddc/precondition_bddc.h>
 
-#include "dense.h"
+#include "reference.h"
 #include "support.h"
 
 namespace tessera::tests
@@ -77,9 +77,8 @@ namespace tessera::tests
     void
     integrate(const Use &use) const;
 
-    /** The whole system; an entry of the load has the column n. */
-    std::vector<std::tuple<unsigned int, unsigned int, double>>
-    reference_entries() const;
+    Reference
+    reference() const;
 
     Coefficient coefficient;
   };

@@ -45,7 +45,9 @@ namespace tessera
 
     /**
      * Makes the functions solve div(k grad phi) = 0 in each coarse cell, among
-     * the continuous functions of degree 1, with k from the cells' centres.
+     * the continuous functions of degree 1, with k from the cells' centres. On
+     * an edge, a discontinuous element takes k from inside, and a continuous
+     * one from the stiffest side, which may be a ghost cell.
      */
     void
     make_multiscale(const Coefficient &coefficient, MultiscaleData data);

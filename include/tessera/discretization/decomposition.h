@@ -6,6 +6,7 @@
 #include <deal.II/base/function.h>
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/mapping.h>
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/full_matrix.h>
 
@@ -23,8 +24,8 @@ namespace tessera
   class CompositeDecomposition;
 
   /**
-   * Cuts a scalar finite element space into subdomains, and routes
-   * cell matrices to them. It takes the place of AffineConstraints in the
+   * Cuts a finite element space into subdomains, and routes cell matrices to
+   * them. It takes the place of AffineConstraints in the
    * assembly loop:
    * @code
    * tessera::Decomposition<dim> decomposition(dof_handler, constraints);
@@ -40,6 +41,11 @@ namespace tessera
    * rhs.compress(VectorOperation::add);
    * @endcode
    * After the solve, call constraints.distribute() as usual.
+   *
+   * The elements may be continuous or discontinuous, hp, and systems. For dim
+   * components, the rigid motions are found, so elasticity needs nothing more.
+   * Matrices may be added from several threads at once; the load is as safe as
+   * with AffineConstraints.
    *
    * The triangulation may be serial, shared or distributed. Only locally owned
    * cells are visited, and time and memory are linear in their number. The
@@ -66,6 +72,14 @@ namespace tessera
       const dealii::AffineConstraints<double> &constraints,
       const Partitioner<dim> &partitioner = Partitioner<dim>::automatic());
 
+    /** The same on curved cells, where rigid motions and means need the
+     * mapping. */
+    Decomposition(
+      const dealii::Mapping<dim>              &mapping,
+      const dealii::DoFHandler<dim>           &dof_handler,
+      const dealii::AffineConstraints<double> &constraints,
+      const Partitioner<dim> &partitioner = Partitioner<dim>::automatic());
+
     virtual ~Decomposition();
 
     const std::shared_ptr<const SubdomainLayout> &
@@ -81,7 +95,7 @@ namespace tessera
     unsigned int
     subdomain_of(const Cell &cell) const;
 
-    /** Adds a cell's matrix. Like deal.II's, calls must not overlap. */
+    /** Adds a cell's matrix. */
     void
     distribute_local_to_global(const Cell                       &cell,
                                const dealii::FullMatrix<double> &cell_matrix,
@@ -96,9 +110,8 @@ namespace tessera
                                SubassembledMatrix               &matrix,
                                VectorType                       &rhs) const
     {
-      distribute_local_to_global(cell, cell_matrix, matrix);
       constraints.distribute_local_to_global(
-        cell_rhs, cell_unknowns, rhs, cell_matrix);
+        cell_rhs, add_cell_matrix(cell, cell_matrix, matrix), rhs, cell_matrix);
     }
 
     /**
@@ -130,8 +143,9 @@ namespace tessera
     {
     };
 
-    /** Assigns the cells to subdomains. */
-    Decomposition(const dealii::DoFHandler<dim>           &dof_handler,
+    /** Assigns the cells to subdomains. The mapping may be null. */
+    Decomposition(const dealii::Mapping<dim>              *mapping,
+                  const dealii::DoFHandler<dim>           &dof_handler,
                   const dealii::AffineConstraints<double> &constraints,
                   const Partitioner<dim>                  &partitioner,
                   WithoutLayout);
@@ -142,9 +156,18 @@ namespace tessera
       const std::function<void(unsigned int, internal::SubdomainBuilder &)>
         &add_more);
 
+    /** Returns the cell's indices, which last until the thread's next call. */
+    const std::vector<dealii::types::global_dof_index> &
+    add_cell_matrix(const Cell                       &cell,
+                    const dealii::FullMatrix<double> &cell_matrix,
+                    SubassembledMatrix               &matrix) const;
+
     /** Throws unless the cell is locally owned. */
     unsigned int
     checked_index(const Cell &cell) const;
+
+    /** Used during construction only. */
+    const dealii::Mapping<dim> *mapping;
 
     const dealii::DoFHandler<dim>           &dof_handler;
     const dealii::AffineConstraints<double> &constraints;
@@ -160,8 +183,5 @@ namespace tessera
     std::unique_ptr<internal::FaceElements<dim>> face_elements;
 
     std::unique_ptr<const internal::SubdomainAssembler> assembler;
-
-    /** Those of the cell whose matrix was added last. */
-    mutable std::vector<dealii::types::global_dof_index> cell_unknowns;
   };
 } // namespace tessera

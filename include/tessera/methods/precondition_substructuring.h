@@ -14,7 +14,8 @@ namespace tessera
    * P A has the eigenvalues of M S, and 1. That costs one and a half sparse
    * solves in every subdomain for each call.
    *
-   * A preconditioner keeps no reference to its matrix. Applying it is
+   * The matrix need not outlive a preconditioner, but once it is assembled
+   * anew, vmult() throws until the next initialize(). Applying it is
    * collective, and two applications must not run at once.
    */
   class PreconditionSubstructuring

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <tessera/substructuring/subassembled_matrix.h>
+#include <tessera/substructuring/null_space.h>
+
 
 namespace tessera
 {
@@ -13,12 +14,14 @@ namespace tessera
    * A SubassembledMatrix with the interiors I of its subdomains eliminated, as
    * an operator on the unknowns B that subdomains share:
    * @f[ S = \sum_i R_i^T (A_{i,BB} - A_{i,BI} A_{i,II}^{-1} A_{i,IB}) R_i. @f]
-   * To solve A u = f, condense() f, solve with S, and recover() u.
+   * To solve A u = f, condense() f, solve with S, and recover() u. If A has a
+   * NullSpace, S is made regular, and u is the solution of zero mean.
    *
    * The local complements are explicit: a subdomain with n interface unknowns
-   * stores n^2 / 2 numbers, which a product reads once. The object keeps no
-   * reference to the matrix. All functions that take vectors are collective,
-   * and two must not run at once.
+   * stores n^2 / 2 numbers, which a product reads once. The matrix need not
+   * outlive the object; if it is assembled anew, condense() throws until the
+   * next initialize(). All functions that take vectors are collective, and two
+   * must not run at once.
    */
   class SchurComplement
   {
@@ -61,7 +64,8 @@ namespace tessera
     void
     restrict_to_interface(InterfaceVector &dst, const VectorType &src) const
     {
-      to_interface(dst, internal::read_view(src), Interiors::ignore);
+      gather(internal::read_view(src));
+      to_interface(dst, Interiors::ignore);
     }
 
     /** The load of the interface problem, f_B - A_BI A_II^-1 f_I. */
@@ -69,8 +73,8 @@ namespace tessera
     void
     condense(InterfaceVector &interface_rhs, const VectorType &rhs) const
     {
-      to_interface(
-        interface_rhs, internal::read_view(rhs), Interiors::eliminate);
+      gather_load(internal::read_view(rhs));
+      to_interface(interface_rhs, Interiors::eliminate);
     }
 
     /** The whole solution from its interface values and the load. */
@@ -85,6 +89,27 @@ namespace tessera
                      internal::read_view(rhs));
     }
 
+    const NullSpace &
+    null_space() const;
+
+    /**
+     * Moves the values that huge diagonal entries prescribe from the load and
+     * the start into a vector, to be added to the solution. They would make up
+     * the whole initial residual, and their rounding would outweigh the rest of
+     * it.
+     */
+    InterfaceVector
+    extract_penalized_values(InterfaceVector &start,
+                             InterfaceVector &interface_rhs) const;
+
+    /** For Tessera's own methods: the extension E of least energy, and E^T. */
+    void
+    extend(InterfaceVector &whole, const InterfaceVector &values) const;
+
+    void
+    extend_transposed(InterfaceVector       &load,
+                      const InterfaceVector &whole) const;
+
     /** For Tessera's own methods. Throws before initialize(). */
     const internal::Substructures &
     substructures() const;
@@ -96,19 +121,37 @@ namespace tessera
       eliminate
     };
 
+    /** Checks a vector, and copies it to `whole_work`. */
     void
-    to_interface(InterfaceVector                       &dst,
-                 const dealii::ArrayView<const double> &src,
-                 Interiors                              interiors) const;
+    gather(const dealii::ArrayView<const double> &src) const;
+
+    /** From `whole_work`. */
+    void
+    to_interface(InterfaceVector &dst, Interiors interiors) const;
+
+    /** With the load in `whole_work`. Decoupled unknowns become zero. */
+    void
+    solve_interiors(const dealii::ArrayView<double> &solution,
+                    const InterfaceVector           &interface_solution) const;
+
 
     void
     from_interface(const dealii::ArrayView<double>       &solution,
                    const InterfaceVector                 &interface_solution,
                    const dealii::ArrayView<const double> &rhs) const;
 
-    std::unique_ptr<internal::Substructures> locals;
-    std::vector<double>                      decoupled_diagonal;
-    std::uint64_t                            matrix_revision = 0;
+    /** As gather(), without the part that the null space makes incompatible. */
+    void
+    gather_load(const dealii::ArrayView<const double> &rhs) const;
+
+    std::unique_ptr<internal::Substructures>         locals;
+    std::vector<double>                              decoupled_diagonal;
+    std::uint64_t                                    matrix_revision = 0;
+    std::shared_ptr<const SubassembledMatrix::State> watched;
+    NullSpace                                        kernel;
+
+    /** Positions in an interface vector, with their diagonal entries. */
+    std::vector<std::pair<unsigned int, double>> penalized;
 
     mutable std::vector<dealii::Vector<double>> whole_work;
     mutable std::vector<dealii::Vector<double>> interface_src;

@@ -6,6 +6,9 @@
 
 #include <deal.II/lac/sparse_matrix.h>
 
+#include <mutex>
+#include <optional>
+
 namespace tessera
 {
   /**
@@ -17,10 +20,10 @@ namespace tessera
    *
    * Fill it through Decomposition::distribute_local_to_global(), or through
    * local_matrix(), then call compress(). It is an operator for deal.II's
-   * solvers, on LinearAlgebra::distributed::Vector<double> and, on one rank,
-   * Vector<double>. Storage and a product cost what the assembled matrix does,
-   * plus the repeated interface rows. Products use work vectors of the object,
-   * so two must not run at once.
+   * solvers, on Vector<double>, LinearAlgebra::distributed::Vector<double>, and
+   * the Trilinos and PETSc vectors without ghosts. Storage and a product cost
+   * what the assembled matrix does, plus the repeated interface rows. Products
+   * use work vectors of the object, so two must not run at once.
    */
   class SubassembledMatrix
   {
@@ -46,6 +49,8 @@ namespace tessera
     }
 
     SubassembledMatrix(const SubassembledMatrix &) = delete;
+
+    ~SubassembledMatrix();
 
     /** Resets all values and coefficients. Only 0 may be assigned. */
     SubassembledMatrix &
@@ -102,7 +107,26 @@ namespace tessera
     std::uint64_t
     revision() const;
 
-    /** Gives a vector the layout of the system, with ghosts for assembly. */
+    /** For Tessera's own use: it can be watched beyond the matrix's life. */
+    struct State
+    {
+      std::uint64_t revision = 0;
+      bool          exists   = true;
+    };
+
+    std::shared_ptr<const State>
+    watch() const;
+
+    /** For Tessera's own use: guards a subdomain, or else the decoupled
+     * diagonal. */
+    std::mutex &
+    assembly_mutex(std::optional<unsigned int> subdomain);
+
+    MPI_Comm
+    get_mpi_communicator() const;
+
+    /** Gives a vector the layout of the system, with ghosts for assembly.
+     * Throws if ranks own scattered unknowns, which this type cannot hold. */
     void
     initialize_dof_vector(
       dealii::LinearAlgebra::distributed::Vector<double> &vector) const;
@@ -132,7 +156,8 @@ namespace tessera
     std::vector<std::vector<double>>                   coefficients;
     std::vector<internal::FixedRows>                   removed_rows;
     dealii::LinearAlgebra::distributed::Vector<double> diagonal;
-    std::uint64_t                                      current_revision = 0;
+    std::shared_ptr<State>                             state;
+    std::vector<std::mutex>                            mutexes;
 
     mutable std::vector<dealii::Vector<double>> local_src;
     mutable std::vector<dealii::Vector<double>> local_dst;

@@ -14,6 +14,7 @@ namespace tessera
     struct ContactData;
     struct FixedBoundary;
     class Restriction;
+    class Renumbering;
   } // namespace internal
 
   /**
@@ -43,11 +44,18 @@ namespace tessera
       std::shared_ptr<const dealii::SparsityPattern> pattern;
 
       /**
-       * The coefficients of the function 1; leave it empty if they are all 1.
-       * The local matrix may have this vector in its kernel, but no other: a
-       * subdomain must be connected.
+       * The functions that may have no energy, such as constants and rigid
+       * motions, of a size near 1; leave it empty for one whose coefficients
+       * are all 1. They mean the same in every subdomain. The kernel of the
+       * local matrix must lie in their span, so a subdomain must be connected.
        */
-      std::vector<double> constant_mode = {};
+      std::vector<std::vector<double>> modes = {};
+
+      /** How many unknowns a node has. */
+      unsigned int n_components = 1;
+
+      /** Of each shape function, for the mean in NullSpace. May be empty. */
+      std::vector<double> integrals = {};
 
       /** H/h. BDDC reads neither this nor the next two. */
       double cells_across = 1;
@@ -72,7 +80,8 @@ namespace tessera
     };
 
     /**
-     * Collective. @p locally_owned must be a contiguous range. The
+     * Collective. If @p locally_owned is not one range on every rank, the
+     * layout numbers the unknowns anew: see unknown_of(). The
      * @p dimension tells faces from edges. @p decoupled_ghosts are decoupled
      * unknowns of other ranks to whose diagonal this rank contributes.
      */
@@ -89,8 +98,26 @@ namespace tessera
     unsigned int
     dimension() const;
 
+    unsigned int
+    n_modes() const;
+
+    /** As given to the constructor. */
+    const dealii::IndexSet &
+    locally_owned_dofs() const;
+
+    /** One range, of as many unknowns in the same order. */
     const dealii::IndexSet &
     locally_owned_unknowns() const;
+
+    bool
+    is_renumbered() const;
+
+    /**
+     * The number in subdomains() of an index that this rank has given to the
+     * constructor. It is the same one if every rank owns a range.
+     */
+    dealii::types::global_dof_index
+    unknown_of(dealii::types::global_dof_index dof) const;
 
     /** The subdomains of this rank. */
     const std::vector<Subdomain> &
@@ -112,12 +139,18 @@ namespace tessera
     restriction() const;
 
   private:
-    MPI_Comm                                     communicator;
-    unsigned int                                 n_dimensions;
-    std::vector<Subdomain>                       local_subdomains;
-    unsigned int                                 first_number;
-    unsigned int                                 n_subdomains;
+    MPI_Comm               communicator;
+    unsigned int           n_dimensions;
+    std::vector<Subdomain> local_subdomains;
+    unsigned int           first_number;
+    unsigned int           n_subdomains;
+    unsigned int           mode_count = 0;
+    dealii::IndexSet       given_owned;
+
     std::vector<unsigned int>                    decoupled;
     std::shared_ptr<const internal::Restriction> maps;
+
+    /** Null unless the unknowns are numbered anew. */
+    std::shared_ptr<const internal::Renumbering> renumbering;
   };
 } // namespace tessera

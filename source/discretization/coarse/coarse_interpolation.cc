@@ -86,12 +86,12 @@ namespace tessera::internal
                   corner_keys[c] =
                     coarse.has_weak_data[c] ? none : key_of(nearest, cell, v);
                 else if (coarse.faces_at[vertex].any() && is_free(nearest))
-                  others.emplace_back(local_index.at(nearest), cell->vertex(v));
+                  others.emplace_back(local_of(nearest), cell->vertex(v));
 
                 for (unsigned int i = 0; i < unknowns.size(); ++i)
                   if (weight(i, v) != 0 && is_free(unknowns[i]))
                     {
-                      const unsigned int row = local_index.at(unknowns[i]);
+                      const unsigned int row = local_of(unknowns[i]);
                       counts[row] += weight(i, v);
                       for (unsigned int j = 0; j < coarse.corners.size(); ++j)
                         columns(row, j) +=
@@ -123,6 +123,12 @@ namespace tessera::internal
       std::vector<std::pair<unsigned int, Point<dim>>> others;
 
     private:
+      unsigned int
+      local_of(const types::global_dof_index dof) const
+      {
+        return local_index.at(decomposition.layout()->unknown_of(dof));
+      }
+
       bool
       is_free(const types::global_dof_index unknown) const
       {
@@ -144,7 +150,7 @@ namespace tessera::internal
                         });
         if (masters.size() > 1)
           reject_coarse_mesh(cell->vertex(v), "has a hanging node as a corner");
-        return masters.empty() ? none : local_index.at(masters[0]);
+        return masters.empty() ? none : local_of(masters[0]);
       }
 
       const Decomposition<dim>                                 &decomposition;

@@ -58,13 +58,38 @@ namespace tessera::internal
       return stiffness;
     }
 
+    template <int dim, typename Object>
+    Tensor<2, dim>
+    stiffest(Tensor<2, dim>                                  k,
+             const Object                                   &object,
+             const CellsAtVertices<dim>                     &others,
+             const typename Decomposition<dim>::Coefficient &coefficient)
+    {
+      if (!others.empty())
+        for (const auto &cell : others[object->vertex_index(0)])
+          {
+            bool touches = true;
+            for (const unsigned int v : object->vertex_indices())
+              touches =
+                touches && std::count(others[object->vertex_index(v)].begin(),
+                                      others[object->vertex_index(v)].end(),
+                                      cell) > 0;
+            if (const Tensor<2, dim> other =
+                  touches ? coefficient(cell, cell->center()) : k;
+                trace(other) > trace(k))
+              k = other;
+          }
+      return k;
+    }
+
     /** Those of one dimension that lie in the coarse cell's parts of that
      * dimension. */
     template <int dim>
     std::vector<Element>
     elements(const CoarseCell<dim>                          &coarse,
              const typename Decomposition<dim>::Coefficient &coefficient,
-             const unsigned int                              dimension)
+             const unsigned int                              dimension,
+             const CellsAtVertices<dim>                     &others = {})
     {
       // Of the cells around a line, the stiffest counts.
       std::map<int, Element> by_index;
@@ -83,7 +108,9 @@ namespace tessera::internal
                 coarse.local_vertex(object->vertex_index(v)))];
             if (faces.count() != dim - d)
               return;
-            element.stiffness = tangential_stiffness<d>(object, k);
+            element.stiffness = tangential_stiffness<d>(
+              object,
+              d < dim ? stiffest<dim>(k, object, others, coefficient) : k);
             Element &known =
               d == dim ? result.emplace_back() : by_index[object->index()];
             if (known.vertices.empty() ||
@@ -205,13 +232,16 @@ namespace tessera::internal
   extend_harmonically(
     CoarseCell<dim>                                &coarse,
     const typename Decomposition<dim>::Coefficient &coefficient,
-    const unsigned int                              first_dimension)
+    const unsigned int                              first_dimension,
+    const CellsAtVertices<dim>                     &others)
   {
     const HangingVertices<dim> hanging(coarse);
     for (unsigned int dimension = first_dimension; dimension <= dim;
          ++dimension)
-      extend(
-        coarse, hanging, elements(coarse, coefficient, dimension), dimension);
+      extend(coarse,
+             hanging,
+             elements(coarse, coefficient, dimension, others),
+             dimension);
 
     for (unsigned int v = 0; v < coarse.vertices.size(); ++v)
       if (hanging.hangs(v))
@@ -248,11 +278,13 @@ namespace tessera::internal
   template void
   extend_harmonically(CoarseCell<2> &,
                       const Decomposition<2>::Coefficient &,
-                      unsigned int);
+                      unsigned int,
+                      const CellsAtVertices<2> &);
   template void
   extend_harmonically(CoarseCell<3> &,
                       const Decomposition<3>::Coefficient &,
-                      unsigned int);
+                      unsigned int,
+                      const CellsAtVertices<3> &);
   template double
   largest_energy(const CoarseCell<2> &, const Decomposition<2>::Coefficient &);
   template double

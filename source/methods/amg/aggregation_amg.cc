@@ -1,5 +1,6 @@
 #include <tessera/methods/amg/internal/aggregation_amg.h>
 #include <tessera/substructuring/internal/assembled_matrix.h>
+#include <tessera/substructuring/internal/grounded_matrix.h>
 #include <tessera/substructuring/internal/residual.h>
 
 #include <deal.II/lac/trilinos_precondition.h>
@@ -28,7 +29,7 @@ namespace tessera::internal
       entry = std::log(entry);
     trilinos->unit = std::exp(logarithms.mean_value());
 
-    assemble_into(trilinos->matrix, matrix);
+    assemble_into(trilinos->matrix, GroundedMatrix(matrix));
     trilinos->matrix /= trilinos->unit;
   }
 

@@ -59,7 +59,7 @@ namespace tessera::internal
 
       DenseMatrix       L = cholesky_factor(jump_energy(size, sharers));
       const DenseMatrix infinite_modes = orthonormal_basis(
-        product(L, Op::transposed, orthonormal_basis(kernels), Op::plain));
+        product(L, Op::transposed, basis_of_modes(kernels), Op::plain));
       DenseMatrix constraints =
         product(L, Op::plain, infinite_modes, Op::plain);
 

@@ -46,8 +46,12 @@ namespace tessera::internal
             const unsigned int   p)
     {
       const auto &part = substructures.interface.subdomains[s].parts[p];
-      return DenseMatrix(substructures.subdomains[s].constant_mode.view().rows(
-        part.first, part.size));
+      const ConstMatrixView modes =
+        substructures.subdomains[s].modes.view().rows(part.first, part.size);
+      // All of a vertex is primal, whatever the modes are there.
+      return substructures.interface.class_of(part).is_vertex ?
+               DenseMatrix::identity(part.size) :
+               basis_of_modes(modes);
     }
 
     /** Joins the chosen averages to the given constraints, orthonormally. */
@@ -163,7 +167,7 @@ namespace tessera::internal
     std::vector<std::set<Sharer>> tied(columns.size());
     parallel_for(tied.size(), [&](const unsigned int s) {
       for (unsigned int p = 0; p < columns[s].size(); ++p)
-        if (count(s, p) > 0)
+        if (count(s, p) >= substructures.layout->n_modes())
           for (const Sharer &sharer :
                interface.class_of(interface.subdomains[s].parts[p]).sharers)
             tied[s].insert(sharer);

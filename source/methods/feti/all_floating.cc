@@ -25,10 +25,14 @@ namespace tessera::internal
              Arena                    &arena)
     {
       const auto &shape = matrix.layout()->subdomains()[s];
-      const auto  constant_mode =
-        joined(shape.constant_mode, shape.fixed_boundary->constant_mode);
-      for (unsigned int i = shape.unknowns.size(); i < constant_mode.size();
-           ++i)
+      DenseMatrix modes;
+      for (unsigned int k = 0; k < shape.modes.size(); ++k)
+        {
+          const std::vector<double> mode =
+            joined(shape.modes[k], shape.fixed_boundary->modes[k]);
+          modes.append_columns(as_column(mode));
+        }
+      for (unsigned int i = shape.unknowns.size(); i < modes.n_rows(); ++i)
         kept.push_back(i);
 
       std::vector<Triplet> entries = matrix.fixed_rows(s).entries;
@@ -39,9 +43,10 @@ namespace tessera::internal
              ++entry)
           if (const unsigned int j = entry->column(); j <= i)
             entries.push_back({i, j, entry->value()});
-      const TripletMatrix whole(constant_mode.size(), entries);
+      const TripletMatrix whole(modes.n_rows(), entries);
 
-      if (!is_in_kernel(whole.matrix, constant_mode))
+      const DenseMatrix kernel = kernel_combinations({whole.matrix, modes});
+      if (kernel.n_columns() < shape.n_components)
         return std::nullopt;
 
       Substructure subdomain;
@@ -49,10 +54,10 @@ namespace tessera::internal
       whole.condense(kept, subdomain.schur_complement);
       subdomain.describe(whole.matrix,
                          kept,
-                         constant_mode,
+                         modes,
+                         kernel,
                          joined(matrix.local_coefficients(s),
-                                matrix.fixed_rows(s).coefficients),
-                         true);
+                                matrix.fixed_rows(s).coefficients));
       return subdomain;
     }
   } // namespace

@@ -16,6 +16,12 @@ namespace tessera
                        const Action        &vmult,
                        const Action        &Tvmult)
     {
+      const auto checked = [&operators](const Action &action) {
+        return [&operators, action](Vector &dst, const Vector &src) {
+          operators.check_sizes(dst, src);
+          action(dst, src);
+        };
+      };
       const auto adding = [&operators](const Action &action) {
         return [&operators, action](Vector &dst, const Vector &src) {
           Vector term = operators.create_vector();
@@ -25,10 +31,10 @@ namespace tessera
       };
 
       DualProblem::Operator result;
-      result.vmult               = vmult;
-      result.Tvmult              = Tvmult;
-      result.vmult_add           = adding(vmult);
-      result.Tvmult_add          = adding(Tvmult);
+      result.vmult               = checked(vmult);
+      result.Tvmult              = checked(Tvmult);
+      result.vmult_add           = adding(result.vmult);
+      result.Tvmult_add          = adding(result.Tvmult);
       result.reinit_range_vector = result.reinit_domain_vector =
         [&operators](Vector &vector, bool /*omit_zeroing*/) {
           vector.reinit(operators.create_vector());

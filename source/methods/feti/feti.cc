@@ -57,12 +57,13 @@ namespace tessera
     public:
       ProjectedOperators(const Substructures        &substructures,
                          const SubassembledMatrix   &matrix,
-                         const FETI::AdditionalData &data)
+                         const FETI::AdditionalData &data,
+                         const bool                  can_release)
         : DualOperators(substructures, data.weights, data.weight_exponent)
         , uses_preconditioner(data.projection ==
                               FETI::Projection::preconditioner)
       {
-        if (data.formulation == FETI::Formulation::all_floating)
+        if (data.formulation == FETI::Formulation::all_floating && can_release)
           subdomains = release_fixed_unknowns(substructures, matrix, arena);
         tear({});
         inverses.emplace(substructures.interface, subdomains);
@@ -246,8 +247,9 @@ namespace tessera
 
     dual_operators.reset();
     schur.initialize(matrix);
-    dual_operators =
-      std::make_unique<ProjectedOperators>(schur.substructures(), matrix, data);
+    // What holds a singular matrix must stay in its subdomain.
+    dual_operators = std::make_unique<ProjectedOperators>(
+      schur.substructures(), matrix, data, schur.null_space().dimension() == 0);
   }
 
   void

@@ -43,7 +43,7 @@ namespace tessera::internal
     wire_basket_functions(const Substructures &substructures,
                           const unsigned int   s)
     {
-      const DenseMatrix &one = substructures.subdomains[s].constant_mode;
+      const DenseMatrix &one = substructures.subdomains[s].modes;
       DenseMatrix        functions(one.n_rows(), 0);
       for_each_group(substructures.interface,
                      s,
@@ -86,8 +86,7 @@ namespace tessera::internal
       else if (has_counting_function(substructures, s, data.coarse_space))
         apply_weights(substructures.interface.subdomains[s],
                       weights[s],
-                      columns.emplace_back(
-                        substructures.subdomains[s].constant_mode));
+                      columns.emplace_back(substructures.subdomains[s].modes));
       else
         columns.emplace_back(substructures.subdomains[s].stiffness.size(), 0);
     return CoarseBasis::of_single_pieces(substructures.layout,
@@ -101,7 +100,7 @@ namespace tessera::internal
       const SubdomainLayout::Subdomain &shape =
         substructures.layout->subdomains()[s];
       const Substructure &subdomain = substructures.subdomains[s];
-      const DenseMatrix  &one       = subdomain.constant_mode;
+      const DenseMatrix  &one       = subdomain.modes;
       if (one.n_rows() == 0)
         return DenseMatrix();
 

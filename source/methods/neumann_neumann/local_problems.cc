@@ -60,7 +60,7 @@ namespace tessera::internal
       });
 
       auto substructures = std::make_unique<Substructures>(forms.layout());
-      substructures->factorize(sum);
+      substructures->factorize(GroundedMatrix(sum));
       return substructures;
     }
   } // namespace

@@ -54,6 +54,9 @@ namespace tessera
     {
       if (!(data.coarse_factor.value_or(1) > 0))
         reject("The coarse factor of Neumann-Neumann must be positive.");
+      if (data.coarse_space == Space::wire_basket && layout->n_modes() > 1)
+        reject("The wire basket space is for scalar problems. Choose "
+               "CoarseSpace::all_subdomains.");
       if (data.coarse_space == Space::standard &&
           !(data.coarse_functions && data.coarse_functions->layout == layout))
         reject("The standard coarse space needs functions on a coarse mesh. "

@@ -123,14 +123,14 @@ namespace tessera::internal
     std::vector<DenseMatrix> columns;
     for (unsigned int s = 0; s < substructures.subdomains.size(); ++s)
       {
-        const DenseMatrix &one = substructures.subdomains[s].constant_mode;
-        DenseMatrix       &functions = columns.emplace_back(one.n_rows(), 0);
+        const DenseMatrix &modes     = substructures.subdomains[s].modes;
+        DenseMatrix       &functions = columns.emplace_back(modes.n_rows(), 0);
         for (const auto &part : substructures.interface.subdomains[s].parts)
           if (part.is_leader)
             {
-              const DenseMatrix on_class = orthonormal_basis(
-                DenseMatrix(one.view().rows(part.first, part.size)));
-              DenseMatrix padded(one.n_rows(), on_class.n_columns());
+              const DenseMatrix on_class =
+                basis_of_modes(modes.view().rows(part.first, part.size));
+              DenseMatrix padded(modes.n_rows(), on_class.n_columns());
               copy(on_class, padded.view().rows(part.first, part.size));
               functions.append_columns(padded);
             }

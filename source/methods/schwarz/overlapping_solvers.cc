@@ -11,7 +11,7 @@ namespace tessera::internal
   namespace
   {
     IndexLists
-    completed(const SubassembledMatrix &matrix, IndexLists cover)
+    completed(const GroundedMatrix &matrix, IndexLists cover)
     {
       const SubdomainLayout &layout     = *matrix.layout();
       SubdomainVectors       n_covering = layout.restriction().create_vectors();
@@ -22,7 +22,8 @@ namespace tessera::internal
         for (unsigned int s = 0; s < cover.size(); ++s)
           {
             sort_and_make_unique(cover[s]);
-            if (!cover[s].empty() && cover[s].back() >= matrix.m())
+            if (!cover[s].empty() &&
+                cover[s].back() >= layout.locally_owned_unknowns().size())
               reject("The cover has the unknown ",
                      cover[s].back(),
                      ", which is beyond the matrix.");
@@ -71,7 +72,7 @@ namespace tessera::internal
   } // namespace
 
   DistributedRows
-  assemble_rows(const SubassembledMatrix &matrix)
+  assemble_rows(const GroundedMatrix &matrix)
   {
     std::vector<DistributedRows::Entry> entries;
     for_each_row_piece(
@@ -111,13 +112,15 @@ namespace tessera::internal
     return entries;
   }
 
-  OverlappingSolvers::OverlappingSolvers(const SubassembledMatrix &matrix,
-                                         DistributedRows          &rows,
-                                         IndexLists                cover)
+  OverlappingSolvers::OverlappingSolvers(const GroundedMatrix &matrix,
+                                         DistributedRows      &rows,
+                                         IndexLists            cover,
+                                         const Plans          &earlier)
     : unknowns(completed(matrix, std::move(cover)))
     , restriction(matrix.layout()->get_mpi_communicator(),
                   matrix.layout()->locally_owned_unknowns(),
                   unknowns)
+    , plans(unknowns.size())
     , matrix(matrix)
     , sum(restriction)
     , factors(unknowns.size())
@@ -125,9 +128,13 @@ namespace tessera::internal
     rows.fetch(unknowns);
     fail_together(matrix.layout()->get_mpi_communicator(), [&] {
       parallel_for(unknowns.size(), [&](const unsigned int s) {
-        factors[s] =
-          TripletMatrix(unknowns[s].size(), submatrix(rows, unknowns[s]))
-            .factorize(arena);
+        const TripletMatrix local(unknowns[s].size(),
+                                  submatrix(rows, unknowns[s]));
+        plans[s]   = {unknowns[s],
+                    !earlier.empty() && earlier[s].first == unknowns[s] ?
+                        earlier[s].second :
+                        local.plan({})};
+        factors[s] = local.factorize(arena, plans[s].second);
       });
     });
   }

@@ -3,7 +3,7 @@
 #include <tessera/methods/internal/two_level.h>
 #include <tessera/methods/schwarz/internal/interface_spaces.h>
 #include <tessera/methods/schwarz/precondition_schwarz.h>
-#include <tessera/substructuring/internal/grounding.h>
+#include <tessera/substructuring/internal/grounded_matrix.h>
 #include <tessera/substructuring/internal/residual.h>
 #include <tessera/substructuring/internal/split_assembled.h>
 #include <tessera/substructuring/schur_complement.h>
@@ -39,7 +39,7 @@ namespace tessera
     }
 
     CoarseSolver::Energy
-    matrix_energy(const SubassembledMatrix &matrix)
+    matrix_energy(const GroundedMatrix &matrix)
     {
       return [&](const unsigned int s, const DenseMatrix &functions) {
         const SparseMatrix<double> &A = matrix.local_matrix(s);
@@ -58,45 +58,60 @@ namespace tessera
   } // namespace
 
   struct PreconditionSchwarz::Operators
-  {
-    Operators(const SubassembledMatrix &matrix, const AdditionalData &data);
+  { /** Takes the symbolic work from the @p earlier ones, and frees them. */
+    Operators(const SubassembledMatrix  &given,
+              const AdditionalData      &data,
+              std::unique_ptr<Operators> earlier);
 
     /** Sets `coarse_solver` and its operator. */
     void
     create_coarse_space(const DistributedRows &rows,
                         const AdditionalData  &data);
 
-    const SubassembledMatrix &matrix;
-    const std::uint64_t       revision;
+    const GroundedMatrix                                   matrix;
+    const std::shared_ptr<const SubdomainLayout>           layout;
+    const std::uint64_t                                    revision;
+    const std::shared_ptr<const SubassembledMatrix::State> watched;
 
     std::optional<OverlappingSolvers> local_solvers;
-    SchurComplement                   schur;
-    std::optional<CoarseSolver>       coarse_solver;
-    TwoLevel                          two_level;
-    Statistics                        statistics;
+    std::unique_ptr<SchurComplement>  schur =
+      std::make_unique<SchurComplement>();
+    std::optional<CoarseSolver> coarse_solver;
+    TwoLevel                    two_level;
+    Statistics                  statistics;
 
     mutable DistributedVector whole_src;
     mutable DistributedVector whole_dst;
   };
 
-  PreconditionSchwarz::Operators::Operators(const SubassembledMatrix &matrix,
-                                            const AdditionalData     &data)
-    : matrix(matrix)
-    , revision(matrix.revision())
+  PreconditionSchwarz::Operators::Operators(const SubassembledMatrix  &given,
+                                            const AdditionalData      &data,
+                                            std::unique_ptr<Operators> earlier)
+    : matrix(given)
+    , layout(given.layout())
+    , revision(given.revision())
+    , watched(given.watch())
   {
-    check_grounded(matrix);
-    matrix.initialize_dof_vector(whole_src);
-    matrix.initialize_dof_vector(whole_dst);
+    OverlappingSolvers::Plans plans;
+    if (earlier && earlier->layout == layout)
+      {
+        plans = std::move(earlier->local_solvers->plans);
+        schur = std::move(earlier->schur);
+      }
+    earlier.reset();
+    whole_src.reinit(layout->restriction().partitioner());
+    whole_dst.reinit(whole_src);
 
     DistributedRows rows = assemble_rows(matrix);
     local_solvers.emplace(matrix,
                           rows,
                           data.cover ?
                             data.cover->unknowns :
-                            graph_cover(*matrix.layout(), rows, data.overlap));
+                            graph_cover(*matrix.layout(), rows, data.overlap),
+                          plans);
     create_coarse_space(rows, data);
 
-    two_level.matrix = [&matrix](auto &dst, const auto &src) {
+    two_level.matrix = [this](auto &dst, const auto &src) {
       matrix.vmult(dst, src);
     };
     two_level.local =
@@ -135,8 +150,8 @@ namespace tessera
       }
 
     // These functions are stored on the interface, and extended when applied.
-    schur.initialize(matrix);
-    const Substructures &substructures = schur.substructures();
+    schur->initialize(matrix.original);
+    const Substructures &substructures = schur->substructures();
     coarse_solver.emplace(
       *substructures.interface.restriction,
       space == Space::harmonic ?
@@ -146,13 +161,11 @@ namespace tessera
 
     const DistributedVector on_interface(
       substructures.interface.restriction->partitioner());
-    two_level.coarse = [this,
-                        load   = on_interface,
-                        values = on_interface,
-                        zero = whole_src](auto &dst, const auto &src) mutable {
-      schur.condense(load, src);
+    two_level.coarse = [this, load = on_interface, values = on_interface](
+                         auto &dst, const auto &src) mutable {
+      schur->extend_transposed(load, src);
       coarse_solver->solve(values, load);
-      schur.recover(dst, values, zero);
+      schur->extend(dst, values);
     };
   }
 
@@ -165,9 +178,8 @@ namespace tessera
                                   const AdditionalData     &data)
   {
     check_options(data, matrix);
-    operators.reset();
+    operators = std::make_unique<Operators>(matrix, data, std::move(operators));
     own_matrix.reset();
-    operators = std::make_unique<Operators>(matrix, data);
   }
 
   void
@@ -195,8 +207,10 @@ namespace tessera
   {
     if (!operators)
       reject("The preconditioner is not set up. Call initialize() first.");
-    if (operators->revision != operators->matrix.revision())
-      reject("The matrix has changed since the preconditioner was set up. Call "
+    if (!operators->watched->exists ||
+        operators->watched->revision != operators->revision)
+      reject("The matrix has changed or gone since the preconditioner was set "
+             "up. Call "
              "its initialize() again.");
     return *operators;
   }
@@ -208,7 +222,9 @@ namespace tessera
     const Operators &parts = initialized();
     parts.matrix.layout()->restriction().check_sizes({dst.size(), src.size()});
     std::copy(src.begin(), src.end(), parts.whole_src.begin());
+    parts.matrix.null_space.project_load(write_view(parts.whole_src));
     parts.two_level.vmult(parts.whole_dst, parts.whole_src);
+    parts.matrix.null_space.subtract_mean(parts.whole_dst);
     std::copy(parts.whole_dst.begin(), parts.whole_dst.end(), dst.begin());
   }
 
@@ -237,8 +253,9 @@ namespace tessera
   converged_spectrum(const PreconditionSchwarz &preconditioner)
   {
     // Decoupled unknowns would only add the eigenvalue 1.
-    const SubassembledMatrix &matrix   = preconditioner.initialized().matrix;
-    DistributedVector         diagonal = assembled_diagonal(matrix);
+    const SubassembledMatrix &matrix =
+      preconditioner.initialized().matrix.original;
+    DistributedVector diagonal = assembled_diagonal(matrix);
     for (const unsigned int i : matrix.layout()->decoupled_unknowns())
       diagonal.local_element(i) = 0;
     return internal::converged_spectrum(preconditioner.system(), diagonal);

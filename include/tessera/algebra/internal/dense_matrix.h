@@ -148,4 +148,8 @@ namespace tessera::internal
     return BasicMatrixView<std::remove_reference_t<decltype(*vector.data())>>{
       vector.data(), size, 1, size};
   }
+
+  /** From columns of one length. */
+  DenseMatrix
+  from_columns(const std::vector<std::vector<double>> &columns);
 } // namespace tessera::internal

@@ -36,10 +36,26 @@ namespace tessera::internal
 
   /**
    * An orthonormal basis of the span of the columns, however they are scaled.
-   * Columns that depend on others up to rounding add nothing.
+   * Columns that are within @p dependence of the others add nothing.
    */
   DenseMatrix
-  orthonormal_basis(DenseMatrix columns);
+  orthonormal_basis(DenseMatrix columns, double dependence = 1e-13);
+
+  /** The same for modes, which carry the rounding of coordinates. */
+  inline DenseMatrix
+  basis_of_modes(const ConstMatrixView modes)
+  {
+    return orthonormal_basis(DenseMatrix(modes), 1e-8);
+  }
+
+  /** Of a matrix with few columns: one value for each, descending. */
+  struct SingularValues
+  {
+    explicit SingularValues(DenseMatrix A);
+
+    std::vector<double> values;
+    DenseMatrix         right_vectors;
+  };
 
   struct RitzValue
   {

@@ -18,7 +18,9 @@ namespace tessera::internal
 
     /** The whole factorization. The @p arena must outlive it. */
     PartialCholesky
-    factorize(Arena &arena) const;
+    factorize(
+      Arena                                 &arena,
+      std::shared_ptr<const EliminationPlan> known_plan = nullptr) const;
 
     /** The Schur complement onto the @p kept unknowns, in their order. */
     void

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tessera/discretization/internal/cell_modes.h>
 #include <tessera/discretization/internal/face_neighbors.h>
 #include <tessera/discretization/internal/subdomain_assembler.h>
 
@@ -29,7 +30,9 @@ namespace tessera::internal
 
     /** Gives the builder those of a cell. Subdomains may run on threads. */
     void
-    create(const Cell &cell, SubdomainBuilder &builder);
+    create(const Cell           &cell,
+           const CellModes<dim> &modes,
+           SubdomainBuilder     &builder);
 
     /** The numbers in its subdomain of a cell's elements, from first to end. */
     std::pair<unsigned int, unsigned int>

@@ -1,107 +1,14 @@
 #pragma once
 
+#include <tessera/discretization/internal/subdomain_builder.h>
 #include <tessera/substructuring/subassembled_matrix.h>
 
-#include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/full_matrix.h>
 
 #include <functional>
-#include <memory_resource>
-#include <unordered_map>
 
 namespace tessera::internal
 {
-  /** Constraints know nothing of unknowns far away, which are never passed
-   * constrained. */
-  inline bool
-  is_constrained(const dealii::AffineConstraints<double> &constraints,
-                 const dealii::types::global_dof_index    unknown)
-  {
-    return constraints.n_constraints() > 0 &&
-           constraints.can_store_line(unknown) &&
-           constraints.is_constrained(unknown);
-  }
-
-  /** Calls visit(i, master, weight) for each summand of each unknown i. */
-  template <typename Visitor>
-  void
-  for_each_master(const dealii::AffineConstraints<double> &constraints,
-                  const std::vector<dealii::types::global_dof_index> &unknowns,
-                  const Visitor                                      &visit)
-  {
-    for (unsigned int i = 0; i < unknowns.size(); ++i)
-      if (!is_constrained(constraints, unknowns[i]))
-        visit(i, unknowns[i], 1.);
-      else
-        for (const auto &[master, weight] :
-             *constraints.get_constraint_entries(unknowns[i]))
-          visit(i, master, weight);
-  }
-
-  /** Takes the elements of one subdomain for a SubdomainAssembler. */
-  class SubdomainBuilder
-  {
-  public:
-    SubdomainBuilder(const dealii::AffineConstraints<double> &constraints,
-                     const dealii::IndexSet                  &locally_owned);
-
-    /** Takes an element's unknowns, and the function 1 in its basis. */
-    void
-    add_element(const std::vector<dealii::types::global_dof_index> &unknowns,
-                const std::vector<double> &constant_mode);
-
-    unsigned int
-    n_elements() const
-    {
-      return connectivity.second.size() - 1;
-    }
-
-    unsigned int
-    local_index(const dealii::types::global_dof_index unknown) const
-    {
-      return local_indices.at(unknown);
-    }
-
-    /** Still without its pattern. */
-    SubdomainLayout::Subdomain subdomain;
-
-    /** The local unknowns of all elements, and where each element starts. */
-    using Connectivity =
-      std::pair<std::vector<unsigned int>, std::vector<unsigned int>>;
-    Connectivity connectivity = {{}, {0}};
-
-    std::vector<dealii::types::global_dof_index> constrained_ghosts;
-
-    /** An element's unknown that is constrained to a value. */
-    struct FixedUse
-    {
-      unsigned int element;
-      unsigned int position;
-      unsigned int number;
-    };
-
-    /** By element. */
-    std::vector<FixedUse> fixed_uses;
-
-    std::unordered_map<dealii::types::global_dof_index, unsigned int>
-                        fixed_numbers;
-    std::vector<double> fixed_constant_mode;
-
-    bool
-    last_element_has_fixed_unknowns() const
-    {
-      return !fixed_uses.empty() &&
-             fixed_uses.back().element + 1 == n_elements();
-    }
-
-  private:
-    const dealii::AffineConstraints<double> &constraints;
-    const dealii::IndexSet                  &locally_owned;
-    std::pmr::monotonic_buffer_resource      pool;
-    std::pmr::unordered_map<dealii::types::global_dof_index, unsigned int>
-      local_indices;
-  };
-
   /**
    * Turns elements into subdomains. An element is anything with a small dense
    * matrix, such as a cell or one side of a face, given by its global unknowns

@@ -16,11 +16,14 @@ namespace tessera::internal
     return !are_simplices ? 1 : dim == 2 ? 2 : 6;
   }
 
-  /** The degree of the continuous element with as many unknowns. */
+  /** The degree of a scalar continuous element with as much dense work. */
   inline unsigned int
-  sizing_degree(const unsigned int degree, const bool is_discontinuous)
+  sizing_degree(const unsigned int degree,
+                const bool         is_discontinuous,
+                const unsigned int n_components = 1)
   {
-    return is_discontinuous ? degree + 1 : degree;
+    return (is_discontinuous ? degree + 1 : degree) *
+           (n_components > 2 ? 2 : 1);
   }
 
   /**

@@ -63,6 +63,7 @@ namespace tessera
     void
     dual_rhs(DualVector &dst, const VectorType &rhs) const
     {
+      schur.null_space().check_load(internal::read_view(rhs));
       initialize_dual_vector(dst);
       dst = jumps(condensed(rhs), dst);
     }

@@ -24,8 +24,11 @@ namespace tessera::internal
     schur.initialize_dof_vector(interface_rhs);
     schur.restrict_to_interface(interface_solution, solution);
     schur.condense(interface_rhs, rhs);
+    const auto penalized =
+      schur.extract_penalized_values(interface_solution, interface_rhs);
 
     const bool converged = iterate(interface_solution, interface_rhs);
+    interface_solution += penalized;
     schur.recover(solution, interface_solution, rhs);
     AssertThrow(converged,
                 dealii::SolverControl::NoConvergence(control.last_step(),

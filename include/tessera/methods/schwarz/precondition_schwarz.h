@@ -149,7 +149,7 @@ namespace tessera
     initialized() const;
 
     std::unique_ptr<const SubassembledMatrix> own_matrix;
-    std::unique_ptr<const Operators>          operators;
+    std::unique_ptr<Operators>                operators;
 
     friend std::optional<Spectrum>
     converged_spectrum(const PreconditionSchwarz &preconditioner);

@@ -9,9 +9,9 @@
 namespace tessera::internal
 {
   /** Sums the subdomains into a Trilinos or PETSc matrix. Collective. */
-  template <typename MatrixType>
+  template <typename MatrixType, typename Source>
   void
-  assemble_into(MatrixType &assembled, const SubassembledMatrix &matrix)
+  assemble_into(MatrixType &assembled, const Source &matrix)
   {
     const auto &partitioner = *matrix.layout()->restriction().partitioner();
     const dealii::IndexSet &owned    = partitioner.locally_owned_range();

@@ -6,11 +6,12 @@ namespace tessera::internal
 {
   /**
    * Calls visit(row, columns, values), in global indices, for pieces of rows
-   * that add up over all ranks to the assembled matrix.
+   * that add up over all ranks to the assembled SubassembledMatrix or
+   * GroundedMatrix.
    */
-  template <typename Visitor>
+  template <typename Matrix, typename Visitor>
   void
-  for_each_row_piece(const SubassembledMatrix &matrix, const Visitor &visit)
+  for_each_row_piece(const Matrix &matrix, const Visitor &visit)
   {
     const SubdomainLayout                     &layout = *matrix.layout();
     std::vector<SubassembledMatrix::size_type> columns;

@@ -13,8 +13,9 @@ namespace tessera::internal
   class DirectSolver
   {
   public:
-    /** Copies the matrix. */
-    explicit DirectSolver(const SubassembledMatrix &matrix);
+    /** Copies a SubassembledMatrix or a GroundedMatrix. */
+    template <typename Matrix>
+    explicit DirectSolver(const Matrix &matrix);
 
     void
     factorize();

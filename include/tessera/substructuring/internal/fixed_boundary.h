@@ -26,9 +26,12 @@ namespace tessera::internal
     /** How many faces of the subdomain have fixed unknowns inside. */
     unsigned int n_faces = 0;
 
-    // For each fixed unknown.
-    std::vector<bool>   is_inside_face;
-    std::vector<double> constant_mode;
+    /** For each fixed unknown. */
+    std::vector<bool> is_inside_face;
+
+
+    /** As in SubdomainLayout::Subdomain. */
+    std::vector<std::vector<double>> modes;
   };
 
   /** Their rows of the subdomain's matrix. They count on from the free ones. */

@@ -19,7 +19,7 @@ namespace tessera::internal
 
     /**
      * A face has codimension 1 and an edge dimension 1, so in 2-D a side is
-     * both. A lone unknown between two subdomains is a vertex and a face.
+     * both. A lone node between two subdomains is a vertex and a face.
      * The rim of a contact is never a face, and what is not shared is nothing.
      */
     bool is_vertex;

@@ -24,10 +24,10 @@ namespace tessera::internal
   {
   public:
     /** Collective. @p ghosts may name entries besides those of the lists. */
-    Restriction(MPI_Comm                communicator,
-                const dealii::IndexSet &locally_owned,
-                const IndexLists       &lists,
-                const dealii::IndexSet &ghosts = dealii::IndexSet());
+    Restriction(MPI_Comm                                     communicator,
+                const dealii::IndexSet                      &locally_owned,
+                const IndexLists                            &lists,
+                std::vector<dealii::types::global_dof_index> ghosts = {});
 
     const std::shared_ptr<const dealii::Utilities::MPI::Partitioner> &
     partitioner() const

@@ -2,12 +2,8 @@
 
 #include <tessera/algebra/internal/partial_cholesky.h>
 #include <tessera/base/internal/vector_view.h>
+#include <tessera/substructuring/internal/grounded_matrix.h>
 #include <tessera/substructuring/internal/interface.h>
-
-namespace tessera
-{
-  class SubassembledMatrix;
-}
 
 namespace tessera::internal
 {
@@ -20,8 +16,8 @@ namespace tessera::internal
     PartialCholesky interior;
     PackedMatrix    schur_complement;
 
-    /** The function 1, as a column. */
-    DenseMatrix constant_mode;
+    /** The modes of the layout; if several, an orthonormal basis of them. */
+    DenseMatrix modes;
 
     /** Columns that span the kernel of the Schur complement; maybe none. */
     DenseMatrix kernel;
@@ -39,9 +35,9 @@ namespace tessera::internal
     void
     describe(const dealii::SparseMatrix<double> &matrix,
              const std::vector<unsigned int>    &kept,
-             const std::vector<double>          &whole_constant_mode,
-             const std::vector<double>          &whole_coefficients,
-             bool                                floats);
+             const DenseMatrix                  &whole_modes,
+             const DenseMatrix                  &kernel_combinations,
+             const std::vector<double>          &whole_coefficients);
 
     bool
     is_floating() const
@@ -58,7 +54,7 @@ namespace tessera::internal
 
     /** The numeric work, for a matrix of that layout. Collective. */
     void
-    factorize(const SubassembledMatrix &matrix);
+    factorize(const GroundedMatrix &matrix);
 
     /** The diagonal of the assembled matrix, on the interface. Collective. */
     DistributedVector

@@ -49,7 +49,8 @@ namespace tessera::internal
 
     /**
      * Adds the average on every face, or on every other class, whose sharers
-     * are not yet tied to each other or to the ground. Once all are, a function
+     * are not yet tied to each other or to the ground. A tie takes a
+     * constraint for each mode. Once all are, a function
      * of zero energy is continuous, hence zero: the local problems and the
      * coarse one are regular.
      */

@@ -24,6 +24,13 @@ namespace tessera::internal
     Vector
     create_vector() const;
 
+    void
+    check_sizes(const Vector &a, const Vector &b) const
+    {
+      jumps->restriction().check_sizes(
+        {a.locally_owned_size(), b.locally_owned_size()});
+    }
+
     /** dst = F src. */
     void
     apply_dual(Vector &dst, const Vector &src) const;

@@ -7,7 +7,7 @@
 
 namespace tessera::internal
 {
-  /** The constant on each class. Collective. */
+  /** The modes on each class. Collective. */
   CoarseBasis
   class_functions(const Substructures &substructures);
 

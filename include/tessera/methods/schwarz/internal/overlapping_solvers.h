@@ -3,14 +3,14 @@
 #include <tessera/algebra/internal/triplet_matrix.h>
 #include <tessera/substructuring/internal/colouring.h>
 #include <tessera/substructuring/internal/distributed_rows.h>
+#include <tessera/substructuring/internal/grounded_matrix.h>
 #include <tessera/substructuring/internal/subdomain_sum.h>
-#include <tessera/substructuring/subassembled_matrix.h>
 
 namespace tessera::internal
 {
   /** The assembled matrix. Collective. */
   DistributedRows
-  assemble_rows(const SubassembledMatrix &matrix);
+  assemble_rows(const GroundedMatrix &matrix);
 
   /** See PreconditionSchwarz::AdditionalData::overlap. Collective. */
   IndexLists
@@ -30,13 +30,20 @@ namespace tessera::internal
   class OverlappingSolvers
   {
   public:
+    /** The symbolic factorizations, and the unknowns that they are for. */
+    using Plans =
+      std::vector<std::pair<IndexLists::value_type,
+                            std::shared_ptr<const EliminationPlan>>>;
+
     /**
      * An unknown that none of its own subdomains has in the @p cover is given
-     * to the stiffest of them. The rows of the cover are fetched.
+     * to the stiffest of them. The rows of the cover are fetched. Where the
+     * @p earlier plans, of the same layout, fit, they are used again.
      */
-    OverlappingSolvers(const SubassembledMatrix &matrix,
-                       DistributedRows          &rows,
-                       IndexLists                cover);
+    OverlappingSolvers(const GroundedMatrix &matrix,
+                       DistributedRows      &rows,
+                       IndexLists            cover,
+                       const Plans          &earlier);
 
     void
     solve(DistributedVector       &dst,
@@ -52,8 +59,10 @@ namespace tessera::internal
 
     const Restriction restriction;
 
+    Plans plans;
+
   private:
-    const SubassembledMatrix    &matrix;
+    const GroundedMatrix        &matrix;
     SubdomainSum                 sum;
     Arena                        arena;
     std::vector<PartialCholesky> factors;

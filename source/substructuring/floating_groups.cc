@@ -1,7 +1,5 @@
-#include <tessera/algebra/internal/semidefinite.h>
 #include <tessera/base/internal/errors.h>
-#include <tessera/base/internal/threads.h>
-#include <tessera/substructuring/internal/grounding.h>
+#include <tessera/substructuring/internal/floating_groups.h>
 #include <tessera/substructuring/internal/restriction.h>
 
 #include <boost/pending/disjoint_sets.hpp>
@@ -76,20 +74,10 @@ namespace tessera::internal
   } // namespace
 
 
-  std::vector<bool>
-  find_floating_subdomains(const SubassembledMatrix &matrix)
+  void
+  check_floating_groups(const SubdomainLayout   &layout,
+                        const std::vector<bool> &floats)
   {
-    const SubdomainLayout &layout = *matrix.layout();
-    std::vector<int>       results(layout.subdomains().size());
-    parallel_for(results.size(), [&](const unsigned int s) {
-      const auto &constant = layout.subdomains()[s].constant_mode;
-      results[s] =
-        !constant.empty() && is_in_kernel(matrix.local_matrix(s), constant) ?
-          1 :
-          0;
-    });
-    std::vector<bool> floats(results.begin(), results.end());
-
     Groups     groups(layout, floats);
     const auto count = [&] {
       return Utilities::MPI::sum(groups.ungrounded().size(),
@@ -104,8 +92,8 @@ namespace tessera::internal
                  " of the ",
                  layout.n_global_subdomains(),
                  " subdomains have no connection to Dirichlet data. Give every "
-                 "connected part of the domain some.");
+                 "connected part of the domain some, or solve the parts one by "
+                 "one.");
       }
-    return floats;
   }
 } // namespace tessera::internal

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <tessera/algebra/internal/dense_matrix.h>
+#include <tessera/substructuring/null_space.h>
+
+namespace tessera::internal
+{
+  /**
+   * A SubassembledMatrix as the methods see it: checked, with its subdomains'
+   * kernels known, and regular. If it has a null space, as many diagonal
+   * entries of one subdomain are doubled. For a compatible load, the solution
+   * is then one of the original's. The matrix must outlive this object.
+   */
+  class GroundedMatrix
+  {
+  public:
+    /**
+     * Collective. Throws if a subdomain's matrix is unusable, or if a part of
+     * the domain floats by itself, which no factorization could be trusted to
+     * notice.
+     */
+    explicit GroundedMatrix(const SubassembledMatrix &matrix);
+
+    const std::shared_ptr<const SubdomainLayout> &
+    layout() const
+    {
+      return original.layout();
+    }
+
+    const dealii::SparseMatrix<double> &
+    local_matrix(const unsigned int s) const
+    {
+      return s == pinned_subdomain ? pinned_matrix : original.local_matrix(s);
+    }
+
+    const DistributedVector &
+    decoupled_diagonal() const
+    {
+      return original.decoupled_diagonal();
+    }
+
+    /** Collective. */
+    void
+    vmult(DistributedVector &dst, const DistributedVector &src) const;
+
+    const SubassembledMatrix &original;
+
+    /** For each subdomain, as combinations of its modes. */
+    std::vector<DenseMatrix> kernels;
+
+    /** For each subdomain, the unknowns that a huge diagonal entry fixes. */
+    std::vector<std::vector<unsigned int>> penalized;
+
+    NullSpace null_space;
+
+  private:
+    /** Whether a subdomain with a kernel has nothing that holds it in part. */
+    bool
+    is_unrestrained(unsigned int subdomain) const;
+
+    void
+    find_null_space();
+
+    void
+    pin(unsigned int subdomain, const DenseMatrix &null_vectors);
+
+    unsigned int pinned_subdomain = dealii::numbers::invalid_unsigned_int;
+    dealii::SparseMatrix<double> pinned_matrix;
+    std::vector<unsigned int>    pins;
+  };
+} // namespace tessera::internal

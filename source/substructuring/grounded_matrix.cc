@@ -1,0 +1,181 @@
+#include <tessera/algebra/internal/blas.h>
+#include <tessera/algebra/internal/matrix_check.h>
+#include <tessera/algebra/internal/semidefinite.h>
+#include <tessera/base/internal/errors.h>
+#include <tessera/base/internal/threads.h>
+#include <tessera/substructuring/internal/floating_groups.h>
+#include <tessera/substructuring/internal/grounded_matrix.h>
+#include <tessera/substructuring/internal/restriction.h>
+
+namespace tessera::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /** Each mode as one vector: the mean where subdomains disagree. */
+    std::vector<std::vector<double>>
+    global_modes(const SubdomainLayout &layout)
+    {
+      const Restriction &restriction    = layout.restriction();
+      SubdomainVectors   multiplicities = restriction.create_vectors(),
+                       local            = multiplicities;
+      fill(multiplicities, 1);
+      restriction.sum_and_share(multiplicities);
+
+      std::vector<std::vector<double>> modes;
+      for (unsigned int k = 0; k < layout.n_modes(); ++k)
+        {
+          for (unsigned int s = 0; s < local.size(); ++s)
+            for (unsigned int i = 0; i < local[s].size(); ++i)
+              local[s][i] =
+                layout.subdomains()[s].modes[k][i] / multiplicities[s][i];
+          restriction.sum(local,
+                          make_array_view(modes.emplace_back(
+                            layout.locally_owned_unknowns().n_elements())));
+        }
+      return modes;
+    }
+
+    DenseMatrix
+    columns_of_all_ranks(const DenseMatrix &square, MPI_Comm communicator)
+    {
+      const int   size = square.n_rows() * square.n_columns();
+      DenseMatrix all(square.n_rows(),
+                      square.n_columns() *
+                        Utilities::MPI::n_mpi_processes(communicator));
+      MPI_Allgather(square.view().data,
+                    size,
+                    MPI_DOUBLE,
+                    all.view().data,
+                    size,
+                    MPI_DOUBLE,
+                    communicator);
+      return all;
+    }
+  } // namespace
+
+  GroundedMatrix::GroundedMatrix(const SubassembledMatrix &matrix)
+    : original(matrix)
+    , kernels(layout()->subdomains().size())
+    , penalized(kernels.size())
+  {
+    MPI_Comm    communicator = layout()->get_mpi_communicator();
+    const auto &subdomains   = layout()->subdomains();
+    fail_together(communicator, [&] {
+      parallel_for(kernels.size(), [&](const unsigned int s) {
+        penalized[s] = check_local_matrix(matrix.local_matrix(s),
+                                          layout()->first_subdomain() + s,
+                                          [&](const unsigned int i) {
+                                            return subdomains[s].unknowns[i];
+                                          });
+        kernels[s]   = kernel_combinations(
+          {matrix.local_matrix(s), from_columns(subdomains[s].modes)});
+      });
+    });
+
+    bool is_held = false;
+    for (unsigned int s = 0; s < kernels.size(); ++s)
+      is_held = is_held || (kernels[s].n_columns() == 0 &&
+                            !subdomains[s].unknowns.empty());
+    if (Utilities::MPI::max(is_held ? 1 : 0, communicator) == 0)
+      find_null_space();
+
+    std::vector<bool> floats;
+    for (const DenseMatrix &kernel : kernels)
+      floats.push_back(kernel.n_columns() > 0 &&
+                       is_unrestrained(floats.size()));
+    check_floating_groups(*layout(), floats);
+  }
+
+  bool
+  GroundedMatrix::is_unrestrained(const unsigned int subdomain) const
+  {
+    const SubdomainLayout::Subdomain &shape = layout()->subdomains()[subdomain];
+    return subdomain != pinned_subdomain && !shape.fixed_boundary &&
+           kernels[subdomain].n_columns() >= shape.n_components;
+  }
+
+  void
+  GroundedMatrix::find_null_space()
+  {
+    MPI_Comm   communicator = layout()->get_mpi_communicator();
+    const auto modes        = global_modes(*layout());
+
+    std::vector<KernelCandidates> blocks;
+    SubdomainVectors local = layout()->restriction().create_vectors();
+    for (unsigned int s = 0; s < local.size(); ++s)
+      blocks.push_back(
+        {original.local_matrix(s), DenseMatrix(local[s].size(), 0)});
+    for (const std::vector<double> &mode : modes)
+      {
+        layout()->restriction().gather(make_array_view(mode), local);
+        for (unsigned int s = 0; s < local.size(); ++s)
+          blocks[s].modes.append_columns(as_column(std::as_const(local[s])));
+      }
+
+    const DenseMatrix combinations =
+      kernel_combinations(blocks, modes.size(), [&](const DenseMatrix &square) {
+        return columns_of_all_ranks(square, communicator);
+      });
+    if (combinations.n_columns() == 0)
+      return;
+
+    const DenseMatrix vectors =
+      product(from_columns(modes), Op::plain, combinations, Op::plain);
+    std::vector<std::vector<double>> columns;
+    for (unsigned int k = 0; k < vectors.n_columns(); ++k)
+      columns.emplace_back(vectors.view().columns(k, 1).data,
+                           vectors.view().columns(k + 1, 0).data);
+    null_space = NullSpace(layout(), std::move(columns));
+
+    unsigned int first = numbers::invalid_unsigned_int;
+    for (unsigned int s = blocks.size(); s-- > 0;)
+      if (blocks[s].modes.n_rows() > 0)
+        first = layout()->first_subdomain() + s;
+    if (first == Utilities::MPI::min(first, communicator))
+      {
+        const unsigned int s = first - layout()->first_subdomain();
+        pin(s, product(blocks[s].modes, Op::plain, combinations, Op::plain));
+      }
+  }
+
+  void
+  GroundedMatrix::pin(const unsigned int subdomain,
+                      const DenseMatrix &null_vectors)
+  {
+    const SparseMatrix<double> &A = original.local_matrix(subdomain);
+    std::vector<double>         stiffness;
+    for (unsigned int i = 0; i < A.m(); ++i)
+      stiffness.push_back(A.diag_element(i));
+
+    pinned_subdomain = subdomain;
+    pins             = choose_pins(null_vectors, stiffness);
+    pinned_matrix.reinit(A.get_sparsity_pattern());
+    pinned_matrix.copy_from(A);
+    for (const unsigned int i : pins)
+      pinned_matrix.diag_element(i) *= 2;
+    kernels[subdomain] = kernel_combinations(
+      {pinned_matrix, from_columns(layout()->subdomains()[subdomain].modes)});
+  }
+
+  void
+  GroundedMatrix::vmult(DistributedVector       &dst,
+                        const DistributedVector &src) const
+  {
+    original.vmult(dst, src);
+    if (null_space.dimension() == 0)
+      return;
+
+    const Restriction &restriction = layout()->restriction();
+    SubdomainVectors   values = restriction.create_vectors(), forces = values;
+    restriction.gather(read_view(src), values);
+    for (const unsigned int i : pins)
+      forces[pinned_subdomain][i] =
+        original.local_matrix(pinned_subdomain).diag_element(i) *
+        values[pinned_subdomain][i];
+    DistributedVector sum(restriction.partitioner());
+    restriction.sum(forces, write_view(sum));
+    dst += sum;
+  }
+} // namespace tessera::internal
