@@ -6,6 +6,7 @@ foreach(flavor ${TESSERA_FLAVORS})
   set(library tessera_${flavor})
   add_library(${library} SHARED ${library_sources})
   tessera_setup_target(${library} ${flavor})
+  tessera_unite_folders(${library})
   target_include_directories(
     ${library} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
   target_include_directories(${library} SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR}
@@ -37,6 +38,7 @@ file(GLOB application_sources CONFIGURE_DEPENDS application/*.cc)
 list(FILTER application_sources EXCLUDE REGEX "/main\\.cc$")
 add_library(tessera_application STATIC ${application_sources})
 tessera_setup_target(tessera_application)
+tessera_unite_folders(tessera_application)
 target_include_directories(tessera_application PUBLIC .)
 target_link_libraries(tessera_application tessera nlohmann_json::nlohmann_json)
 

@@ -13,11 +13,9 @@ namespace tessera::internal
 
   namespace
   {
-    using Entry = SparseCholesky::Entry;
-
     /** The entries of the lower triangle from all ranks, on rank 0. */
     template <typename Matrix>
-    std::vector<Entry>
+    std::vector<SparseCholesky::Entry>
     gather_lower_triangle(const Matrix &matrix, MPI_Comm communicator)
     {
       std::size_t n_entries = matrix.layout()->decoupled_unknowns().size();
@@ -27,9 +25,10 @@ namespace tessera::internal
                         subdomain.unknowns.size()) /
                        2;
 
-      std::vector<Entry> entries;
+      std::vector<SparseCholesky::Entry> entries;
       entries.reserve(n_entries);
-      prefer_huge_pages(entries.data(), n_entries * sizeof(Entry));
+      prefer_huge_pages(entries.data(),
+                        n_entries * sizeof(SparseCholesky::Entry));
       for_each_row_piece(
         matrix,
         [&](const std::int64_t row, const auto &columns, const auto &values) {
@@ -40,7 +39,7 @@ namespace tessera::internal
 
       if (Utilities::MPI::this_mpi_process(communicator) > 0)
         {
-          Mail<Entry> mail;
+          Mail<SparseCholesky::Entry> mail;
           mail[0] = std::move(entries);
           exchange_with_neighbors(communicator, {0}, std::move(mail));
           return {};
@@ -50,7 +49,8 @@ namespace tessera::internal
         Utilities::MPI::n_mpi_processes(communicator) - 1);
       std::iota(others.begin(), others.end(), 1);
       for (const auto &[rank, received] :
-           exchange_with_neighbors<Entry>(communicator, others, {}))
+           exchange_with_neighbors<SparseCholesky::Entry>(
+             communicator, others, {}))
         entries.insert(entries.end(), received.begin(), received.end());
       return entries;
     }

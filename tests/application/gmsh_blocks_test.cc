@@ -7,8 +7,8 @@ namespace tessera::tests
 
   namespace
   {
-    const Settings composite = {"Discretization/Type=composite DG",
-                                "Mesh/Source=file"};
+    const Settings glued_files = {"Discretization/Type=composite DG",
+                                  "Mesh/Source=file"};
 
     /** Gmsh 2.2 with nodes "x y", and elements "type tag nodes...". */
     std::string
@@ -45,10 +45,10 @@ namespace tessera::tests
       folder.write("core.msh",
                    gmsh({"1 1", "2 1", "2 2", "1 2"}, {"3 2 1 2 3 4"}));
     const Settings problem =
-      composite + Settings{"Mesh/Files=" + ring + "," + core,
-                           "Mesh/Refinements=2",
-                           "Coefficient/Source=materials",
-                           "Coefficient/Materials=1: 10; 2: 1"};
+      glued_files + Settings{"Mesh/Files=" + ring + "," + core,
+                             "Mesh/Refinements=2",
+                             "Coefficient/Source=materials",
+                             "Coefficient/Materials=1: 10; 2: 1"};
     const json report =
       simulate(problem + Settings{"Solver/Method=Neumann-Neumann"});
     EXPECT_EQ(report.at("coarse_unknowns"), 1);
@@ -63,7 +63,7 @@ namespace tessera::tests
     // The second square is shifted up, and its left side is group 9.
     const ScratchFolder folder;
     const auto          squares = [&](const std::string &x) {
-      return composite +
+      return glued_files +
              Settings{
                "Mesh/Refinements=1",
                "Mesh/Files=" +
@@ -152,7 +152,7 @@ namespace tessera::tests
              "6\n$EndElements\n";
     const std::string right = folder.write("right.msh", right_text);
     const auto run = [&](const std::string &second, const Settings &more) {
-      return simulate(composite +
+      return simulate(glued_files +
                       Settings{"Mesh/Files=" + left + ", " + second,
                                "Mesh/Refinements=1",
                                "Coefficient/Source=materials",

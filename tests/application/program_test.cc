@@ -231,10 +231,10 @@ namespace tessera::tests
       {"Problem/Right hand side=sin(z)", "is not a formula in x,y and pi"},
       {"Problem/Dirichlet=lft: 1",
        "no 'lft'. It has: left, right, bottom, top"},
-      {"Problem/Dirichlet=left: 1; left: 0", "named twice"},
-      {"Problem/Dirichlet=", "not unique"}};
+      {"Problem/Dirichlet=left: 1; left: 0", "named twice"}};
     for (const auto &[setting, message] : faults)
       expect_refusal("empty.prm --check --set '" + setting + "'", message);
+    expect_refusal("empty.prm --set Problem/Dirichlet=", "incompatible");
   }
 
 

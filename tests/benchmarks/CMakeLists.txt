@@ -3,8 +3,10 @@ if(NOT (DEAL_II_PETSC_WITH_HYPRE AND DEAL_II_PETSC_WITH_MUMPS))
                       "MUMPS. Or configure with -DTESSERA_BUILD_TESTS=OFF.")
 endif()
 
-add_executable(tessera_benchmark cases.cc main.cc solvers.cc worker.cc)
+file(GLOB benchmark_sources CONFIGURE_DEPENDS *.cc)
+add_executable(tessera_benchmark ${benchmark_sources})
 tessera_setup_target(tessera_benchmark)
+tessera_unite_folders(tessera_benchmark)
 set_target_properties(tessera_benchmark PROPERTIES OUTPUT_NAME tessera-benchmark)
 target_link_libraries(tessera_benchmark tessera_application)
 target_compile_definitions(

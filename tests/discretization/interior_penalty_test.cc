@@ -7,7 +7,6 @@
 #include <deal.II/fe/fe_interface_values.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
-#include <deal.II/meshworker/mesh_loop.h>
 
 #include "support/poisson.h"
 
@@ -95,7 +94,7 @@ namespace tessera::tests
       DistributedVector                         rhs;
     };
 
-    /** The textbook form, each face once, by deal.II's mesh_loop. */
+    /** The textbook form, each face once. */
     Dense
     textbook_matrix(const Sample<2> &sample, const double penalty)
     {
@@ -140,44 +139,50 @@ namespace tessera::tests
           }
       };
 
-      MultithreadInfo::set_thread_limit(1);
-      MeshWorker::mesh_loop(
-        sample.dof_handler.begin_active(),
-        sample.dof_handler.end(),
-        [&](const Cell &cell, int &, int &) {
-          std::vector<types::global_dof_index> unknowns(
-            sample.fe.n_dofs_per_cell());
-          cell->get_dof_indices(unknowns);
-          const Dense K = sample.stiffness(cell);
-          for (unsigned int i = 0; i < K.m(); ++i)
-            for (unsigned int j = 0; j < K.m(); ++j)
-              A(unknowns[i], unknowns[j]) += K(i, j);
-        },
-        [](const int &) {},
-        0,
-        0,
-        MeshWorker::assemble_own_cells | MeshWorker::assemble_boundary_faces |
-          MeshWorker::assemble_own_interior_faces_once |
-          MeshWorker::assemble_ghost_faces_once,
-        [&](const Cell &cell, const unsigned int f, int &, int &) {
-          values.reinit(cell, f);
-          if (cell->face(f)->boundary_id() == 2)
-            add_face({cell}, 1 / cell->face(f)->measure());
-        },
-        [&](const Cell  &cell,
-            unsigned int f,
-            unsigned int sf,
-            const Cell  &other,
-            unsigned int nf,
-            unsigned int nsf,
-            int &,
-            int &) {
-          values.reinit(cell, f, sf, other, nf, nsf);
-          add_face({cell, other},
-                   0.5 / cell->face(f)->measure() +
-                     0.5 / other->face(nf)->measure());
-        });
-      MultithreadInfo::set_thread_limit(2);
+      const auto add_interior_face = [&](const Cell        &cell,
+                                         const unsigned int f) {
+        const bool is_periodic = cell->has_periodic_neighbor(f);
+        const auto neighbor    = cell->neighbor_or_periodic_neighbor(f);
+        if (neighbor->has_children())
+          return;
+        const Cell             other = neighbor;
+        constexpr unsigned int whole = numbers::invalid_unsigned_int;
+        std::pair<unsigned int, unsigned int> there = {0, whole};
+        if (other->level() < cell->level())
+          there = is_periodic ?
+                    cell->periodic_neighbor_of_coarser_periodic_neighbor(f) :
+                    cell->neighbor_of_coarser_neighbor(f);
+        else if (cell->id() < other->id())
+          there.first = is_periodic ? cell->periodic_neighbor_face_no(f) :
+                                      cell->neighbor_face_no(f);
+        else
+          return;
+        values.reinit(cell, f, whole, other, there.first, there.second);
+        add_face({cell, other},
+                 0.5 / cell->face(f)->measure() +
+                   0.5 / other->face(there.first)->measure());
+      };
+
+      for (const Cell &cell : sample.dof_handler.active_cell_iterators())
+        if (cell->is_locally_owned())
+          {
+            std::vector<types::global_dof_index> unknowns(
+              sample.fe.n_dofs_per_cell());
+            cell->get_dof_indices(unknowns);
+            const Dense K = sample.stiffness(cell);
+            for (unsigned int i = 0; i < K.m(); ++i)
+              for (unsigned int j = 0; j < K.m(); ++j)
+                A(unknowns[i], unknowns[j]) += K(i, j);
+
+            for (const unsigned int f : cell->face_indices())
+              if (!cell->at_boundary(f) || cell->has_periodic_neighbor(f))
+                add_interior_face(cell, f);
+              else if (cell->face(f)->boundary_id() == 2)
+                {
+                  values.reinit(cell, f);
+                  add_face({cell}, 1 / cell->face(f)->measure());
+                }
+          }
       Utilities::MPI::sum(Dense(A), MPI_COMM_WORLD, A);
       return A;
     }

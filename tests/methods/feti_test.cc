@@ -15,7 +15,7 @@ namespace tessera::tests
   namespace
   {
     Poisson<2>
-    sample(const double contrast = 1e2)
+    feti_sample(const double contrast = 1e2)
     {
       return {unit_box<2>({12, 12}),
               1,
@@ -96,7 +96,7 @@ namespace tessera::tests
 
   TEST(FETI, DualPrimalHasTheSpectrumOfBDDC)
   {
-    const Poisson<2> flat = sample();
+    const Poisson<2> flat = feti_sample();
     const Poisson<3> solid(unit_box<3>({5, 5, 5}),
                            1,
                            Partitioner<3>::graph(6),
@@ -114,7 +114,7 @@ namespace tessera::tests
 
   TEST(FETI, OperatorsAreSymmetricAndTheProjectionIsOne)
   {
-    const Poisson<2> problem = sample();
+    const Poisson<2> problem = feti_sample();
     for_each_variant(problem.matrix, [](const tessera::FETI &feti) {
       const Dense F = dense(feti.dual_operator()),
                   M = dense(feti.preconditioner()),
@@ -171,7 +171,7 @@ namespace tessera::tests
 
   TEST(FETI, SolverCGTakesItsOperators)
   {
-    Poisson<2>    problem = sample();
+    Poisson<2>    problem = feti_sample();
     tessera::FETI feti;
     feti.initialize(problem.matrix);
 
@@ -191,7 +191,7 @@ namespace tessera::tests
 
   TEST(FETI, SaysWhenRoundingStallsIt)
   {
-    Poisson<2>    problem = sample(1e6);
+    Poisson<2>    problem = feti_sample(1e6);
     tessera::FETI feti;
     FETIDP        dual_primal;
     feti.initialize(problem.matrix);
@@ -235,7 +235,7 @@ namespace tessera::tests
 
   TEST(FETI, MisuseIsNamed)
   {
-    Poisson<2>    problem = sample();
+    Poisson<2>    problem = feti_sample();
     tessera::FETI feti;
     EXPECT_THAT(error_of([&] { feti.projection(); }),
                 HasSubstr("Call initialize()"));

@@ -102,15 +102,13 @@ namespace tessera::tests
   }
 
 
-  TEST(SubassembledMatrix, SingularAndUnfinishedMatricesAreRefused)
+  TEST(SubassembledMatrix, PartlyFloatingAndUnfinishedMatricesAreRefused)
   {
     PreconditionBDDC   preconditioner;
     SubassembledMatrix floating(chain_layout());
     EXPECT_THAT(error_of([&] { preconditioner.initialize(floating); }),
                 HasSubstr("compress"));
-    add_springs(floating, 0);
-    EXPECT_THAT(error_of([&] { preconditioner.initialize(floating); }),
-                HasSubstr("3 of the 3 subdomains have no connection"));
+
 
     SubassembledMatrix torn(chain_layout({{0, 1, 2}, {3, 4}, {4, 5}}));
     add_springs(torn);

@@ -137,8 +137,11 @@ namespace tessera::tests
   {
     expect_solutions_with<TrilinosWrappers::SparseMatrix,
                           TrilinosWrappers::MPI::Vector>();
+    // deal.II allows PETSc on one thread only.
+    MultithreadInfo::set_thread_limit(1);
     expect_solutions_with<PETScWrappers::MPI::SparseMatrix,
                           PETScWrappers::MPI::Vector>();
+    MultithreadInfo::set_thread_limit(2);
   }
 
   TEST_F(UserSolvers, ComponentWiseNumberingScattersTheOwnedUnknowns)
