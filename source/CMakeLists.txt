@@ -15,7 +15,7 @@ foreach(flavor ${TESSERA_FLAVORS})
   # deal.II's macro uses the plain signature, and CMake forbids mixing the two.
   # That passes all on to users, who need none of it from here.
   target_link_libraries(${library} ${CHOLMOD_LIBRARY} ${CAMD_LIBRARY} LAPACK::LAPACK
-                        ${FFTW_LIBRARY} ZLIB::ZLIB ${CMAKE_DL_LIBS})
+                        ${FFTW_LIBRARY} PNG::PNG ZLIB::ZLIB ${CMAKE_DL_LIBS})
   string(REPLACE "_release" "" name ${library})
   string(REPLACE "_debug" ".g" name ${name})
   set_target_properties(
@@ -40,7 +40,7 @@ add_library(tessera_application STATIC ${application_sources})
 tessera_setup_target(tessera_application)
 tessera_unite_folders(tessera_application)
 target_include_directories(tessera_application PUBLIC .)
-target_link_libraries(tessera_application tessera nlohmann_json::nlohmann_json)
+target_link_libraries(tessera_application tessera nlohmann_json::nlohmann_json PNG::PNG)
 
 add_executable(tessera_program application/main.cc)
 tessera_setup_target(tessera_program)

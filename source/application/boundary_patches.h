@@ -16,6 +16,11 @@ namespace tessera::application
     BoundaryPatches(const Parameters                &parameters,
                     const internal::MeshSource<dim> &mesh);
 
+    /** The id that a face with this id and centre will get. */
+    dealii::types::boundary_id
+    new_id(dealii::types::boundary_id id,
+           const dealii::Point<dim>  &center) const;
+
     /** Gives the faces their new ids. Collective. */
     void
     mark(dealii::Triangulation<dim> &triangulation,

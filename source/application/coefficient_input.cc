@@ -2,10 +2,10 @@
 
 #include <tessera/model/internal/box_mesh.h>
 #include <tessera/model/internal/expression.h>
-#include <tessera/model/internal/grid_field.h>
 #include <tessera/model/internal/random_fields.h>
 #include <tessera/model/internal/spherical_field.h>
-#include <tessera/model/internal/text_file.h>
+
+#include "material_input.h"
 
 namespace tessera::application
 {
@@ -15,7 +15,7 @@ namespace tessera::application
   namespace
   {
     template <int dim>
-    CoefficientField<dim>
+    Medium<dim>
     read_expression(const Parameters       &parameters,
                     const BoundingBox<dim> &domain)
     {
@@ -28,127 +28,84 @@ namespace tessera::application
         parameters.reject(
           path, "Give one formula, or ", dim, " separated by ';'.");
 
-      return [entries](const Point<dim> &point, types::material_id) {
+      const auto coefficient = [entries](const Point<dim> &point,
+                                         types::material_id) {
         auto diagonal = isotropic<dim>(entries[0]->value(point));
         for (unsigned int d = 1; d < entries.size(); ++d)
           diagonal[d] = entries[d]->value(point);
         return diagonal;
       };
+      return {coefficient, entries[0]->constant().value_or(0) == 0};
     }
 
     template <int dim>
-    CoefficientField<dim>
+    Medium<dim>
     read_materials(const Parameters &parameters, const Names &names)
     {
       const std::string path = "Coefficient/Materials";
       std::map<types::material_id, Tensor<1, dim>> values;
-      for (const auto &[name, text] : parameters.named_values(path))
+      bool                                         has_zeros = false;
+      for (const auto &[name, k] : read_material_table<dim>(parameters))
         {
-          const auto     entries = split(text, ',');
-          Tensor<1, dim> diagonal;
-          for (unsigned int d = 0; d < dim; ++d)
-            if (entries.size() == 1 || entries.size() == dim)
-              diagonal[d] =
-                parse_number(entries[d % entries.size()]).value_or(0);
-          // Without blanks, "1,5" is more likely a decimal than a tensor.
-          if (*std::min_element(&diagonal[0], &diagonal[0] + dim) <= 0 ||
-              (entries.size() > 1 && text.find(", ") == std::string::npos))
-            parameters.reject(
-              path,
-              "Give '",
-              name,
-              "' one positive number with a point for decimals, or ",
-              dim,
-              " separated by ', '.");
+          has_zeros = has_zeros || k[0] == 0;
           for (const auto id : parameters.find_name(path, name, names))
-            if (!values.emplace(id, diagonal).second)
-              parameters.reject(path, "'", name, "' is named twice. Keep one.");
+            if (!values.emplace(id, k).second)
+              parameters.reject(
+                path, "The cells of '", name, "' are named twice. Keep one.");
         }
       for (const auto &[name, id] : names)
         if (values.count(id) == 0)
           parameters.reject(
             path, "The material '", name, "' has no value. Add it.");
-      return [values](const Point<dim> &, const types::material_id material) {
-        return values.at(material);
-      };
-    }
-
-    /** Coefficient/Grid, with 1 for a missing third number. */
-    template <int dim>
-    std::array<unsigned int, 3>
-    read_grid(Parameters &parameters, const MeshSource<dim> &mesh)
-    {
-      const std::string path = "Coefficient/Grid";
-      if (parameters.text(path).empty() &&
-          dynamic_cast<const BoxMesh<dim> *>(&mesh) != nullptr)
-        parameters.resolve(path, parameters.numbers("Mesh/Cells"));
-
-      const std::vector<double> counts = parameters.numbers(path);
-      if (counts.size() < dim)
-        parameters.reject(path, "Give the number of cells in each direction.");
-      std::array<unsigned int, 3> grid = {1, 1, 1};
-      std::copy(counts.begin(), counts.end(), grid.begin());
-      if (1. * grid[0] * grid[1] * grid[2] > 1e15)
-        parameters.reject(path, "These are too many cells.");
-      return grid;
-    }
-
-    GridSelection
-    read_layers(Parameters &parameters, const std::array<unsigned int, 3> &grid)
-    {
-      const std::string path = "Coefficient/Layers";
-      if (parameters.text(path).empty())
-        parameters.resolve_text(path, concatenate("1-", grid[2]));
-
-      std::istringstream text(parameters.text(path));
-      long               first = 0;
-      text >> first;
-      long last = first;
-      char dash = '-';
-      if (!text.eof())
-        text >> dash >> last;
-      if (text.fail() || !text.eof() || dash != '-' || first < 1 ||
-          last < first || last > grid[2])
-        parameters.reject(
-          path,
-          "Give a layer or a range first-last, from 1 up to the ",
-          grid[2],
-          " of Coefficient/Grid.");
-      return {grid,
-              static_cast<unsigned int>(first - 1),
-              static_cast<unsigned int>(last - first + 1)};
+      return {[values](const Point<dim> &, const types::material_id material) {
+                return values.at(material);
+              },
+              has_zeros};
     }
 
     template <int dim>
-    CoefficientField<dim>
-    read_file(Parameters               &parameters,
-              const MeshSource<dim>    &mesh,
-              std::vector<std::string> &warnings)
+    Medium<dim>
+    stretch_over(const MeshSource<dim>                &mesh,
+                 const typename GridInput<dim>::Field &field,
+                 std::vector<std::string>             &warnings)
     {
-      const std::string &file = parameters.text("Coefficient/File");
-      if (file.empty())
-        parameters.reject("Coefficient/File",
-                          "Name a file, or choose another Coefficient/Source.");
-      const auto field = std::make_shared<GridField<dim>>(
-        file,
-        read_layers(parameters, read_grid(parameters, mesh)),
-        mesh.bounding_box());
-
       if (const auto *box = dynamic_cast<const BoxMesh<dim> *>(&mesh))
         for (unsigned int d = 0; d < dim; ++d)
-          if (box->lattice().counts[d] % field->lattice().counts[d] != 0)
+          if (box->lattice().counts[d] % field->counts[d] != 0)
             warnings.push_back(
               concatenate("The mesh has ",
                           box->lattice().counts[d],
                           " cells along ",
                           "xyz"[d],
                           " and the coefficient ",
-                          field->lattice().counts[d],
+                          field->counts[d],
                           ", so the coefficient is sampled unevenly. Make "
                           "Mesh/Cells a multiple."));
-      return [field](const Point<dim> &point, types::material_id) {
-        return (*field)(point);
-      };
+      return {[field, domain = mesh.bounding_box()](const Point<dim> &point,
+                                                    types::material_id) {
+                return field->value(domain, point);
+              },
+              field->has_zeros};
+    }
+
+    /** The cells of a random field. */
+    template <int dim>
+    Lattice<dim>
+    read_field_cells(Parameters &parameters, const MeshSource<dim> &mesh)
+    {
+      const std::string path = "Coefficient/Grid";
+      if (parameters.text(path).empty() &&
+          parameters.text("Mesh/Source") != "box")
+        parameters.reject(path, "Give the number of cells in each direction.");
+      const auto counts =
+        parameters.per_direction(path,
+                                 parameters.text(path).empty() ?
+                                   read_box_cells<dim>(parameters) :
+                                   typename Lattice<dim>::Index());
+      if (std::accumulate(
+            counts.begin(), counts.end(), 1., std::multiplies<double>()) > 1e15)
+        parameters.reject(path, "These are too many cells.");
+      return {mesh.bounding_box(), counts};
     }
 
     template <int dim>
@@ -168,15 +125,11 @@ namespace tessera::application
                              number("Channel width"),
                              number("Contrast"),
                              number("Seed"));
-      const auto boxes = [&]() -> Lattice<dim> {
-        read_grid(parameters, mesh);
-        return {domain,
-                parameters.per_direction("Coefficient/Grid",
-                                         typename Lattice<dim>::Index())};
-      };
       if (type == "binary")
-        return binary_field(
-          boxes(), number("Fraction"), number("Contrast"), number("Seed"));
+        return binary_field(read_field_cells(parameters, mesh),
+                            number("Fraction"),
+                            number("Contrast"),
+                            number("Seed"));
 
       double shortest = domain.side_length(0);
       for (unsigned int d = 1; d < dim; ++d)
@@ -187,7 +140,7 @@ namespace tessera::application
         parameters.reject(section + "Correlation length",
                           "Give at least 1e-12 times the size of the domain.");
       if (parameters.text(section + "Covariance") == "spherical")
-        return spherical_field(boxes(),
+        return spherical_field(read_field_cells(parameters, mesh),
                                number("Deviation"),
                                number("Correlation length"),
                                number("Seed"));
@@ -198,28 +151,45 @@ namespace tessera::application
 
 
   template <int dim>
-  CoefficientField<dim>
-  read_coefficient(Parameters               &parameters,
-                   const MeshSource<dim>    &mesh,
-                   std::vector<std::string> &warnings)
+  Medium<dim>
+  read_medium(Parameters               &parameters,
+              const MeshSource<dim>    &mesh,
+              const GridInput<dim>     &grids,
+              std::vector<std::string> &warnings)
   {
     const std::string &source = parameters.text("Coefficient/Source");
+    if (source == "deck")
+      return stretch_over(mesh, grids.deck, warnings);
+
+    Medium<dim> medium;
     if (source == "materials")
-      return read_materials<dim>(parameters, mesh.material_names());
-    if (source == "file")
-      return read_file(parameters, mesh, warnings);
-    if (source == "random field")
-      return read_random_field(parameters, mesh);
-    return read_expression(parameters, mesh.bounding_box());
+      medium = read_materials<dim>(parameters, mesh.material_names());
+    else if (source == "file")
+      medium = stretch_over(mesh, grids.file, warnings);
+    else if (source == "random field")
+      medium = {read_random_field(parameters, mesh)};
+    else
+      medium = read_expression(parameters, mesh.bounding_box());
+    if (!grids.deck || !grids.deck->has_zeros)
+      return medium;
+
+    const auto activity = stretch_over(mesh, grids.deck, warnings).coefficient;
+    return {[=](const Point<dim> &point, const types::material_id material) {
+              return activity(point, material)[0] *
+                     medium.coefficient(point, material);
+            },
+            true};
   }
 
 
-  template CoefficientField<2>
-  read_coefficient(Parameters &,
-                   const MeshSource<2> &,
-                   std::vector<std::string> &);
-  template CoefficientField<3>
-  read_coefficient(Parameters &,
-                   const MeshSource<3> &,
-                   std::vector<std::string> &);
+  template Medium<2>
+  read_medium(Parameters &,
+              const MeshSource<2> &,
+              const GridInput<2> &,
+              std::vector<std::string> &);
+  template Medium<3>
+  read_medium(Parameters &,
+              const MeshSource<3> &,
+              const GridInput<3> &,
+              std::vector<std::string> &);
 } // namespace tessera::application

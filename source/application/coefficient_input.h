@@ -1,16 +1,25 @@
 #pragma once
 
-#include <tessera/model/internal/coefficient_field.h>
 #include <tessera/model/internal/mesh_source.h>
 
-#include "parameters.h"
+#include "grid_input.h"
 
 namespace tessera::application
 {
+  template <int dim>
+  struct Medium
+  {
+    internal::CoefficientField<dim> coefficient;
+
+    /** If not, no rank needs to search the whole mesh for zeros. */
+    bool may_vanish = false;
+  };
+
   /** The subsection Coefficient. It may add to the @p warnings. */
   template <int dim>
-  internal::CoefficientField<dim>
-  read_coefficient(Parameters                      &parameters,
-                   const internal::MeshSource<dim> &mesh,
-                   std::vector<std::string>        &warnings);
+  Medium<dim>
+  read_medium(Parameters                      &parameters,
+              const internal::MeshSource<dim> &mesh,
+              const GridInput<dim>            &grids,
+              std::vector<std::string>        &warnings);
 } // namespace tessera::application

@@ -1,7 +1,8 @@
 #include "command_line.h"
 
 #include <tessera/base/internal/errors.h>
-#include <tessera/model/internal/text_file.h>
+#include <tessera/base/internal/nearest_names.h>
+#include <tessera/model/files/internal/text_file.h>
 
 #include <deal.II/base/multithread_info.h>
 
@@ -23,6 +24,7 @@ Solves -div(k grad u) = f as the parameter file describes.
   --threads N                 threads on each rank (default: its share of cores)
   --check                     read all input and report faults, without solving
   --print-parameters          print every parameter with its documentation
+  --reference                 print the same as Markdown tables
   --help, --version
 
 Exit status: 0 solved, 1 not converged or broke down, 2 bad input.
@@ -34,6 +36,7 @@ Exit status: 0 solved, 1 not converged or broke down, 2 bad input.
     const std::map<std::string, Action> actions = {
       {"--check", Action::check},
       {"--print-parameters", Action::print_parameters},
+      {"--reference", Action::reference},
       {"--help", Action::help},
       {"-h", Action::help},
       {"--version", Action::version}};
@@ -67,7 +70,18 @@ Exit status: 0 solved, 1 not converged or broke down, 2 bad input.
             n_threads = static_cast<unsigned int>(count);
           }
         else if (argument.rfind('-', 0) == 0)
-          reject("Unknown option '", argument, "'. See tessera --help.");
+          reject("Unknown option '",
+                 argument,
+                 "'. ",
+                 internal::suggest_names(argument,
+                                         {"--set",
+                                          "--output",
+                                          "--threads",
+                                          "--check",
+                                          "--print-parameters",
+                                          "--reference",
+                                          "--version"}),
+                 "See tessera --help.");
         else if (parameter_file)
           reject("Two parameter files were given, '",
                  *parameter_file,

@@ -19,6 +19,7 @@ namespace tessera::application
       solve,
       check,
       print_parameters,
+      reference,
       help,
       version
     };

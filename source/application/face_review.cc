@@ -2,6 +2,8 @@
 
 #include <iomanip>
 
+#include "parameter_file.h"
+
 namespace tessera::application
 {
   using internal::concatenate;
@@ -47,7 +49,12 @@ namespace tessera::application
 
       for (const char *path : {"Problem/Dirichlet", "Problem/Neumann"})
         for (const auto &[name, formula] : parameters.named_values(path))
-          if (name != "all" && diagnosis.exposed_boundaries.count(name) == 0)
+          if (folded(name) != "all" &&
+              std::none_of(diagnosis.exposed_boundaries.begin(),
+                           diagnosis.exposed_boundaries.end(),
+                           [&name = name](const std::string &exposed) {
+                             return folded(exposed) == folded(name);
+                           }))
             report.warn(concatenate(path,
                                     ": '",
                                     name,

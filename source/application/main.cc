@@ -1,6 +1,8 @@
+#include <csignal>
 #include <iostream>
 
 #include "command_line.h"
+#include "parameter_reference.h"
 #include "run.h"
 
 namespace
@@ -18,7 +20,7 @@ namespace
   void
   print_error(const std::string &message)
   {
-    if (dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
+    if (is_first_rank())
       std::cerr << "Error: " << message << std::endl;
   }
 
@@ -44,6 +46,9 @@ namespace
 
     if (command.action == Action::print_parameters)
       say(parameters.print());
+    else if (command.action == Action::reference)
+      say(parameter_reference(),
+          "\n`tessera --print-parameters` writes them as a parameter file.");
     else if (command.action == Action::check)
       check(parameters);
     else if (Report report = run(parameters, command.output_folder);
@@ -66,6 +71,9 @@ main(int argc, char **argv) // NOLINT(bugprone-exception-escape)
   // PETSc would take the arguments for its own.
   argc = 1;
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv);
+
+  // A limit on the size of files is then an error like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
 
   // Tessera's own exceptions are thrown on all ranks. Others may not be.
   try

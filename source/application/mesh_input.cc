@@ -1,7 +1,6 @@
 #include "mesh_input.h"
 
 #include <tessera/base/internal/compatibility.h>
-#include <tessera/base/internal/memory.h>
 #include <tessera/discretization/internal/subdomain_size.h>
 #include <tessera/model/internal/checkerboard.h>
 #include <tessera/model/internal/gmsh_block.h>
@@ -22,83 +21,59 @@ namespace tessera::application
       return result;
     }
 
-    unsigned int
-    read_sizing_degree(const Parameters &parameters)
-    {
-      return sizing_degree(parameters.number("Discretization/Degree"),
-                           parameters.text("Discretization/Type") ==
-                             "interior penalty");
-    }
-
-    /** Refuses a mesh of so many lattice boxes if it cannot work. */
-    template <int dim>
-    void
-    check_size(const Parameters &parameters, const double n_boxes)
-    {
-      const double n_unknowns =
-        n_boxes * std::pow(read_sizing_degree(parameters), dim);
-      const auto refuse = [&](const auto &...reason) {
-        reject("The mesh would have about ",
-               n_unknowns,
-               " unknowns, ",
-               reason...,
-               ". Lower its cells, Mesh/Refinements or Discretization/Degree.");
-      };
-      if (n_unknowns >
-          0.5 * std::numeric_limits<types::global_dof_index>::max())
-        refuse("more than this build of deal.II can number");
-
-      // Well below what any method needs, so that nothing feasible is refused.
-      const double least_bytes =
-        n_unknowns * (dim == 2 ? 400 : 1000) /
-        Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD);
-      if (least_bytes > installed_memory())
-        refuse("which need over ",
-               std::floor(least_bytes / 1e9),
-               " GB on each rank");
-    }
-
     template <int dim>
     BoundingBox<dim>
-    read_domain(Parameters &parameters)
+    box_of_size(const std::array<double, dim> &size)
     {
-      const auto size =
-        parameters.per_direction("Mesh/Size", filled<double, dim>(1));
       Point<dim> corner;
       std::copy(size.begin(), size.end(), &corner[0]);
       return BoundingBox<dim>({Point<dim>(), corner});
     }
 
     template <int dim>
-    std::unique_ptr<const MeshSource<dim>>
-    read_box(Parameters &parameters, const double refinement)
+    BoundingBox<dim>
+    read_domain(Parameters &parameters)
     {
-      auto cells =
-        parameters.per_direction("Mesh/Cells", filled<unsigned int, dim>(64));
-      check_size<dim>(parameters,
-                      std::accumulate(cells.begin(),
-                                      cells.end(),
-                                      std::pow(refinement, dim),
-                                      std::multiplies<double>()));
-      for (unsigned int &count : cells)
-        count *= refinement;
-      return std::make_unique<BoxMesh<dim>>(
-        Lattice<dim>{read_domain<dim>(parameters), cells},
-        parameters.text("Mesh/Cell shape") == "simplex");
+      return box_of_size<dim>(
+        parameters.per_direction("Mesh/Size", filled<double, dim>(1)));
+    }
+
+    unsigned int
+    read_refinement(const Parameters &parameters)
+    {
+      return std::exp2(parameters.number("Mesh/Refinements"));
     }
 
     template <int dim>
     std::unique_ptr<const MeshSource<dim>>
-    read_coloured_blocks(Parameters &parameters, const double refinement)
+    read_box(Parameters                           &parameters,
+             const typename GridInput<dim>::Field &deck,
+             const SizeLimit                      &limit)
     {
-      const unsigned int n = parameters.number("Mesh/Blocks");
-      const double       black =
-                     refinement * parameters.number("Mesh/Cells on black"),
-                   red = refinement * parameters.number("Mesh/Cells on red");
-      check_size<dim>(parameters,
-                      (std::pow(n * black, dim) + std::pow(n * red, dim)) / 2);
-      const BlockCells cells = {static_cast<unsigned int>(black),
-                                static_cast<unsigned int>(red),
+      auto cells = deck ? deck->counts : read_box_cells<dim>(parameters);
+      limit.check(std::accumulate(
+        cells.begin(), cells.end(), 1., std::multiplies<double>()));
+      for (unsigned int &count : cells)
+        count *= read_refinement(parameters);
+      return std::make_unique<BoxMesh<dim>>(
+        Lattice<dim>{deck ? box_of_size<dim>(deck->size) :
+                            read_domain<dim>(parameters),
+                     cells},
+        parameters.text("Mesh/Cell shape") == "simplex",
+        deck ? deck->grading : Grading<dim>());
+    }
+
+    template <int dim>
+    std::unique_ptr<const MeshSource<dim>>
+    read_coloured_blocks(Parameters &parameters, const SizeLimit &limit)
+    {
+      const unsigned int n     = parameters.number("Mesh/Blocks"),
+                         black = parameters.number("Mesh/Cells on black"),
+                         red   = parameters.number("Mesh/Cells on red");
+      limit.check(
+        (std::pow(1. * n * black, dim) + std::pow(1. * n * red, dim)) / 2);
+      const BlockCells cells = {black * read_refinement(parameters),
+                                red * read_refinement(parameters),
                                 parameters.text("Mesh/Cell shape") ==
                                   "simplex"};
 
@@ -115,7 +90,9 @@ namespace tessera::application
 
     template <int dim>
     std::unique_ptr<const MeshSource<dim>>
-    read_files(const Parameters &parameters, const double refinement)
+    read_files(const Parameters         &parameters,
+               const SizeLimit          &limit,
+               std::vector<std::string> &warnings)
     {
       std::vector<Block<dim>> blocks;
       double                  n_boxes = 0;
@@ -125,10 +102,10 @@ namespace tessera::application
             file,
             parameters.number("Mesh/Refinements"),
             [&](const double n_cells, const bool simplices) {
-              n_boxes += n_cells * std::pow(refinement, dim) /
-                         cells_per_box<dim>(simplices);
-              check_size<dim>(parameters, n_boxes);
-            }));
+              n_boxes += n_cells / cells_per_box<dim>(simplices);
+              limit.check(n_boxes);
+            },
+            warnings));
           if (blocks.back().mesh->has_simplices() !=
               blocks[0].mesh->has_simplices())
             parameters.reject("Mesh/Files",
@@ -164,14 +141,19 @@ namespace tessera::application
 
   template <int dim>
   std::unique_ptr<const MeshSource<dim>>
-  read_mesh(Parameters &parameters)
+  read_mesh(Parameters               &parameters,
+            const GridInput<dim>     &grids,
+            const SizeLimit          &limit,
+            std::vector<std::string> &warnings)
   {
     const std::string &source = parameters.text("Mesh/Source");
-    const double refinement = std::exp2(parameters.number("Mesh/Refinements"));
-    auto         mesh =
-      source == "box"  ? read_box<dim>(parameters, refinement) :
-              source == "file" ? read_files<dim>(parameters, refinement) :
-                                 read_coloured_blocks<dim>(parameters, refinement);
+    std::unique_ptr<const MeshSource<dim>> mesh;
+    if (source == "box" || source == "deck")
+      mesh = read_box<dim>(parameters, grids.deck, limit);
+    else if (source == "file")
+      mesh = read_files<dim>(parameters, limit, warnings);
+    else
+      mesh = read_coloured_blocks<dim>(parameters, limit);
     if (mesh->has_simplices() &&
         parameters.number("Discretization/Degree") > max_simplex_degree)
       parameters.reject(
@@ -235,9 +217,15 @@ namespace tessera::application
 
 
   template std::unique_ptr<const MeshSource<2>>
-  read_mesh(Parameters &);
+  read_mesh(Parameters &,
+            const GridInput<2> &,
+            const SizeLimit &,
+            std::vector<std::string> &);
   template std::unique_ptr<const MeshSource<3>>
-  read_mesh(Parameters &);
+  read_mesh(Parameters &,
+            const GridInput<3> &,
+            const SizeLimit &,
+            std::vector<std::string> &);
   template MeshPartition<2>
   read_partition(Parameters &, const MeshSource<2> &);
   template MeshPartition<3>

@@ -4,13 +4,16 @@
 
 #include <tessera/discretization/internal/mesh_partition.h>
 
-#include "parameters.h"
+#include "grid_input.h"
 
 namespace tessera::application
 {
   template <int dim>
   std::unique_ptr<const internal::MeshSource<dim>>
-  read_mesh(Parameters &parameters);
+  read_mesh(Parameters               &parameters,
+            const GridInput<dim>     &grids,
+            const SizeLimit          &limit,
+            std::vector<std::string> &warnings);
 
   template <int dim>
   internal::MeshPartition<dim>

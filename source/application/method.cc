@@ -129,6 +129,13 @@ namespace tessera::application
                      "inexact")
       {}
 
+      bool
+      needs_coarse_mesh() const override
+      {
+        return data.coarse_space ==
+               PreconditionNeumannNeumann::CoarseSpace::standard;
+      }
+
       Sizes
       set_up(const System &system) override
       {
@@ -143,8 +150,7 @@ namespace tessera::application
             system.inputs.assemble_mass(mass.emplace(matrix->layout()));
             data.mass_matrix = &*mass;
           }
-        if (data.coarse_space ==
-            PreconditionNeumannNeumann::CoarseSpace::standard)
+        if (needs_coarse_mesh())
           data.coarse_functions =
             system.inputs.coarse_space(std::nullopt).functions;
         preconditioner.initialize(*matrix, inexact ? *inexact : *matrix, data);
@@ -208,6 +214,13 @@ namespace tessera::application
         , options(read_schwarz(parameters))
       {}
 
+      bool
+      needs_coarse_mesh() const override
+      {
+        return options.data.coarse_space ==
+               PreconditionSchwarz::CoarseSpace::coarse_mesh;
+      }
+
       Sizes
       set_up(const System &system) override
       {
@@ -219,7 +232,7 @@ namespace tessera::application
         };
 
         auto data = options.data;
-        if (data.coarse_space == PreconditionSchwarz::CoarseSpace::coarse_mesh)
+        if (needs_coarse_mesh())
           {
             const auto space = system.inputs.coarse_space(options.multiscale);
             data.coarse_functions = space.functions;

@@ -39,6 +39,13 @@ namespace tessera::application
       const internal::MethodInputs &inputs;
     };
 
+    /** Whether the subdomains have to form a coarse mesh. */
+    virtual bool
+    needs_coarse_mesh() const
+    {
+      return false;
+    }
+
     virtual Sizes
     set_up(const System &system) = 0;
 

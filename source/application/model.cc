@@ -61,25 +61,66 @@ namespace tessera::application
         }
       return std::nullopt;
     }
+
+    template <int dim>
+    std::unique_ptr<const ActiveMesh<dim>>
+    find_active_cells(const MeshSource<dim>       &mesh,
+                      const DiffusionProblem<dim> &problem,
+                      const BoundaryPatches<dim>  &patches,
+                      const bool                   is_composite)
+    {
+      // Any face of a block may touch another block.
+      const bool has_contacts =
+        is_composite && dynamic_cast<const BlockMesh<dim> *>(&mesh) != nullptr;
+      typename ActiveMesh<dim>::Anchor is_anchor;
+      if (!problem.dirichlet.empty())
+        is_anchor = [&](const dealii::types::boundary_id id,
+                        const dealii::Point<dim>        &center) {
+          return has_contacts ||
+                 problem.dirichlet.count(patches.new_id(id, center)) > 0;
+        };
+
+      auto active =
+        ActiveMesh<dim>::create(mesh, problem.coefficient, is_anchor);
+      if (active && active->n_cells() == 0)
+        reject("Coefficient: no cell is left. It is 0 on ",
+               active->n_inactive_cells,
+               " cells, which cut the other ",
+               active->n_isolated_cells,
+               " off from all Dirichlet data. Make it positive at a Dirichlet "
+               "boundary.");
+      return active;
+    }
   } // namespace
 
 
   template <int dim>
-  Model<dim>::Model(Parameters &parameters)
+  Model<dim>::Model(Parameters                       &parameters,
+                    const std::optional<unsigned int> drop_direction)
   {
+    const SizeLimit                      limit(parameters);
     DiffusionProblem<dim>                problem;
     std::optional<CompositeOptions<dim>> composite;
     std::optional<BoundaryPatches<dim>>  patches;
     fail_together(MPI_COMM_WORLD, [&] {
-      mesh      = read_mesh<dim>(parameters);
-      composite = read_composite_options(parameters, *mesh);
-      patches.emplace(parameters, *mesh);
-      problem = read_problem(parameters, *mesh, patches->boundary_names);
-      problem.coefficient = read_coefficient(parameters, *mesh, warnings);
-      partition           = read_partition(parameters, *mesh);
+      const GridInput<dim> grids(parameters, limit, warnings);
+      whole_mesh = read_mesh(parameters, grids, limit, warnings);
+      composite  = read_composite_options(parameters, *whole_mesh);
+      patches.emplace(parameters, *whole_mesh);
+      problem = read_problem(
+        parameters, *whole_mesh, patches->boundary_names, drop_direction);
+      const Medium<dim> medium =
+        read_medium(parameters, *whole_mesh, grids, warnings);
+      problem.coefficient = medium.coefficient;
+      partition           = read_partition(parameters, *whole_mesh);
+      if (medium.may_vanish)
+        active_mesh = find_active_cells(
+          *whole_mesh, problem, *patches, composite.has_value());
+      if (active_mesh)
+        partition = partition.restricted_to(active_mesh->originals);
     });
 
-    auto own_cells = partition.distribute(*mesh, MPI_COMM_WORLD);
+    auto own_cells = partition.distribute(mesh(), MPI_COMM_WORLD);
     patches->mark(*own_cells, MPI_COMM_WORLD);
     triangulation = std::move(own_cells);
     const bool is_discontinuous =

@@ -2,6 +2,7 @@
 
 #include <tessera/discretization/internal/discrete_problem.h>
 #include <tessera/discretization/internal/mesh_partition.h>
+#include <tessera/model/internal/active_mesh.h>
 
 #include "parameters.h"
 
@@ -14,10 +15,22 @@ namespace tessera::application
   template <int dim>
   struct Model
   {
-    explicit Model(Parameters &parameters);
+    /** With a @p drop_direction, the problem is a pressure drop along it. */
+    explicit Model(Parameters                 &parameters,
+                   std::optional<unsigned int> drop_direction = std::nullopt);
 
-    std::vector<std::string>                             warnings;
-    std::unique_ptr<const internal::MeshSource<dim>>     mesh;
+    /** The cells that are solved on. */
+    const internal::MeshSource<dim> &
+    mesh() const
+    {
+      return active_mesh ? *active_mesh : *whole_mesh;
+    }
+
+    std::vector<std::string>                         warnings;
+    std::unique_ptr<const internal::MeshSource<dim>> whole_mesh;
+
+    /** Null if all cells are active. */
+    std::unique_ptr<const internal::ActiveMesh<dim>>     active_mesh;
     internal::MeshPartition<dim>                         partition;
     std::unique_ptr<const dealii::Triangulation<dim>>    triangulation;
     std::unique_ptr<const internal::DiffusionSpace<dim>> space;

@@ -1,5 +1,9 @@
 #include "parameter_table.h"
 
+#include <tessera/base/internal/errors.h>
+
+#include <boost/algorithm/string/replace.hpp>
+
 namespace tessera::application
 {
   namespace
@@ -21,6 +25,35 @@ namespace tessera::application
   } // namespace
 
 
+  std::string
+  Number::describe() const
+  {
+    using internal::concatenate;
+    return concatenate(is_whole ? "a whole number " : "a number ",
+                       low == above_zero ? "above 0" :
+                                           concatenate("from ", low),
+                       high == unbounded ? "" : concatenate(" up to ", high));
+  }
+
+
+  std::string
+  Declaration::valid_values() const
+  {
+    if (const auto *choice = std::get_if<Choice>(&form))
+      return boost::replace_all_copy(choice->words, "|", ", ");
+    if (const auto *number = std::get_if<Number>(&form))
+      return number->describe();
+    if (const auto *list = std::get_if<Numbers>(&form))
+      return list->each.describe() +
+             (list->most == 3 ? " for each direction, separated by commas" :
+              list->most == 2 ? ", a comma and another" :
+                                "");
+    if (const auto *paths = std::get_if<Paths>(&form))
+      return paths->is_list ? "paths" : "a path";
+    return {};
+  }
+
+
   const std::vector<Declaration> &
   parameter_table()
   {
@@ -29,18 +62,21 @@ namespace tessera::application
 
       {"Mesh/Source",
        "box",
-       Choice{"box|file|checkerboard|staggered"},
+       Choice{"box|file|deck|checkerboard|staggered"},
        "Where the mesh comes from. The last two are blocks with meshes of "
        "their own, black in the lowest corner; staggered blocks, in 2-D, do "
        "not meet corner to corner."},
       {"Mesh/Size",
        "",
        list_of(positive),
-       "The side lengths of the box. Empty: 1 in each direction."},
+       "The side lengths of the box. Empty: 1 in each direction, or those of a "
+       "Coefficient/File that gives the cells."},
       {"Mesh/Cells",
        "",
        list_of(count),
-       "The cells in each direction. Empty: 64 in each."},
+       "The cells in each direction. Empty: 64 in each; or, if "
+       "Coefficient/Grid is empty too, those of a Coefficient/File that knows "
+       "its shape."},
       {"Mesh/Cell shape",
        "hypercube",
        Choice{"hypercube|simplex"},
@@ -54,7 +90,8 @@ namespace tessera::application
       {"Mesh/Files",
        "",
        Paths{true},
-       "file: Gmsh meshes, separated by commas, one block each."},
+       "file: Gmsh meshes, separated by commas, one block each. deck: an "
+       "Eclipse deck."},
       {"Mesh/Blocks",
        "4",
        Number{1, 1024, true},
@@ -78,8 +115,9 @@ namespace tessera::application
 
       {"Coefficient/Source",
        "expression",
-       Choice{"expression|materials|file|random field"},
-       "Where the coefficient k comes from. It is constant on each cell."},
+       Choice{"expression|materials|file|deck|random field"},
+       "Where the coefficient k comes from. It is constant on each cell. Cells "
+       "where it is 0 leave the domain."},
       {"Coefficient/Expression",
        "1",
        Text(),
@@ -89,23 +127,31 @@ namespace tessera::application
        "",
        Text(),
        "A value for each material, by name or number: 'black: 1; red: 1e3'. "
-       "For a diagonal tensor, one for each direction, separated by commas."},
+       "For a diagonal tensor, one for each direction, separated by commas. "
+       "With a Coefficient/File, a value for each facies number in it."},
       {"Coefficient/File",
        "",
        Paths(),
-       "Plain numbers (one array, or three for a diagonal tensor), or PERMX, "
-       "PERMY and PERMZ. It may be gzipped. Arrays run x fastest, then y, then "
-       "z from the top down."},
+       "Plain numbers, CSV or NumPy (one array, or three for a diagonal "
+       "tensor), Eclipse keywords, or a PNG image. It may be gzipped. Arrays "
+       "run x fastest, then y, then z from the top down."},
+      {"Coefficient/Grey scale",
+       "",
+       Numbers{positive, 2},
+       "The coefficients of black and of white in a grey image. Between them, "
+       "the logarithm is linear."},
       {"Coefficient/Grid",
        "",
        list_of(count),
        "The cells of the file or of a binary or spherical field, stretched "
        "over the mesh. "
-       "In 2-D, 100, 1, 20 is an x-z section. Empty: Mesh/Cells."},
+       "In 2-D, 100, 1, 20 is an x-z section. Empty: the file's own shape, or "
+       "else Mesh/Cells."},
       {"Coefficient/Layers",
        "",
        Text(),
-       "The layers of the file that are used, from 1 at the top: 85, or 81-85. "
+       "The layers of the file or the deck that are used, from 1 at the top: "
+       "85, or 81-85. "
        "Empty: all."},
       {"Coefficient/Random field/Type",
        "log-normal",
@@ -148,6 +194,12 @@ namespace tessera::application
        Number{above_zero, 1},
        "channels: their width, as a fraction of the domain."},
 
+      {"Problem/Type",
+       "boundary value",
+       Choice{"boundary value|upscaling"},
+       "upscaling: the effective coefficient in each direction, from a "
+       "pressure drop along it with the other sides closed. It takes no other "
+       "data."},
       {"Problem/Right hand side", "1", Text(), "The f of -div(k grad u) = f."},
       {"Problem/Dirichlet",
        "all: 0",

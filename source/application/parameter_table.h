@@ -18,6 +18,10 @@ namespace tessera::application
 
   struct Number
   {
+    /** In words. */
+    std::string
+    describe() const;
+
     double low;
     double high;
     bool   is_whole = false;
@@ -45,6 +49,10 @@ namespace tessera::application
   /** One entry of the parameter file. */
   struct Declaration
   {
+    /** In words; empty for free text. */
+    std::string
+    valid_values() const;
+
     /** Subsections and name, separated by '/'. */
     std::string                                        path;
     std::string                                        default_value;

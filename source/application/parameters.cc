@@ -1,6 +1,7 @@
 #include "parameters.h"
 
-#include <tessera/model/internal/text_file.h>
+#include <tessera/base/internal/nearest_names.h>
+#include <tessera/model/files/internal/text_file.h>
 
 #include <deal.II/base/parameter_handler.h>
 
@@ -9,7 +10,7 @@
 #include <charconv>
 #include <filesystem>
 
-#include "parameter_table.h"
+#include "parameter_file.h"
 
 namespace tessera::application
 {
@@ -38,26 +39,19 @@ namespace tessera::application
         handler.leave_subsection();
     }
 
-    std::string
-    valid_words(const Choice &choice)
-    {
-      return concatenate(
-        "One of: ", boost::replace_all_copy(choice.words, "|", ", "), ".");
-    }
-
-    /** deal.II reads and writes the files. Its patterns explain too little. */
+    /** deal.II writes the files. Its patterns explain too little. */
     void
     declare_all(ParameterHandler &handler)
     {
       for (const Declaration &entry : parameter_table())
         at(handler, entry.path, [&](const std::string &name) {
-          const auto *choice = std::get_if<Choice>(&entry.form);
+          const bool is_choice = std::holds_alternative<Choice>(entry.form);
           handler.declare_entry(
             name,
             entry.default_value,
             Patterns::Anything(),
             entry.documentation +
-              (choice != nullptr ? " " + valid_words(*choice) : ""));
+              (is_choice ? " One of: " + entry.valid_values() + "." : ""));
         });
     }
 
@@ -69,13 +63,17 @@ namespace tessera::application
              (!form.is_whole || *value == std::floor(*value));
     }
 
+    /** The table's spelling of a word that it has, or else the word. */
     std::string
-    wanted(const Number &form)
+    respelt(const std::string &value, const Declaration &declaration)
     {
-      return concatenate(
-        form.is_whole ? "a whole number " : "a number ",
-        form.low == above_zero ? "above 0" : concatenate("from ", form.low),
-        form.high == unbounded ? "" : concatenate(" up to ", form.high));
+      const auto *choice = std::get_if<Choice>(&declaration.form);
+      for (const std::string &word :
+           split(choice != nullptr ? choice->words : "automatic", '|'))
+        if (folded(word) == folded(value) &&
+            !std::holds_alternative<Paths>(declaration.form))
+          return word;
+      return value;
     }
 
     /** How to mend a value, or nothing if it has the form. */
@@ -85,11 +83,15 @@ namespace tessera::application
       if (const auto *choice = std::get_if<Choice>(&declaration.form))
         if (const auto words = split(choice->words, '|');
             std::count(words.begin(), words.end(), value) == 0)
-          return "This is no valid choice. " + valid_words(*choice);
+          return concatenate("This is no valid choice. ",
+                             internal::suggest_names(value, words),
+                             "One of: ",
+                             declaration.valid_values(),
+                             ".");
       if (const auto *number = std::get_if<Number>(&declaration.form))
         if (!fits(value, *number))
           return concatenate("Give ",
-                             wanted(*number),
+                             number->describe(),
                              number->is_whole ? "." :
                                                 ", with a point for decimals.");
       if (const auto *list = std::get_if<Numbers>(&declaration.form))
@@ -99,10 +101,7 @@ namespace tessera::application
               entries.begin(), entries.end(), [&](const auto &entry) {
                 return fits(entry, list->each);
               }))
-          return concatenate(
-            "Give ",
-            wanted(list->each),
-            list->most > 1 ? " for each direction, separated by commas." : ".");
+          return concatenate("Give ", declaration.valid_values(), ".");
       return {};
     }
   } // namespace
@@ -130,28 +129,13 @@ namespace tessera::application
   void
   Parameters::read_file(const std::string &file)
   {
-    ParameterHandler handler;
-    declare_all(handler);
-    std::istringstream text(internal::read_text_file(file));
-    try
-      {
-        handler.parse_input(text, file);
-      }
-    catch (const std::exception &exception)
-      {
-        internal::reject(
-          internal::message_of(exception),
-          "\ntessera --print-parameters shows the valid names and their form.");
-      }
-
-    for (const Declaration &entry : parameter_table())
-      at(handler, entry.path, [&](const std::string &name) {
-        if (handler.get(name) != entry.default_value)
-          accept(entry,
-                 boost::replace_all_copy(handler.get(name), escaped_hash, "#"),
-                 concatenate("In '", file, "'"),
-                 std::filesystem::path(file).parent_path());
-      });
+    internal::Includes includes;
+    for (const Statement &statement :
+         parse_parameter_file(file, internal::read_text_file(file), includes))
+      accept(*statement.declaration,
+             boost::replace_all_copy(statement.value, escaped_hash, "#"),
+             concatenate("In '", statement.file, "', line ", statement.line),
+             std::filesystem::path(statement.file).parent_path());
   }
 
 
@@ -164,17 +148,10 @@ namespace tessera::application
                        assignment,
                        "' has no '='. Write --set 'Section/Name=value'.");
 
-    const std::string path =
-      boost::join(split(assignment.substr(0, equals), '/'), "/");
-    for (const Declaration &entry : parameter_table())
-      if (entry.path == path)
-        return accept(entry,
-                      boost::trim_copy(assignment.substr(equals + 1)),
-                      "In --set",
-                      ".");
-    internal::reject("--set: there is no parameter '",
-                     path,
-                     "'. tessera --print-parameters shows the valid names.");
+    accept(find_declaration("--set: ", assignment.substr(0, equals)),
+           boost::trim_copy(assignment.substr(equals + 1)),
+           "In --set",
+           ".");
   }
 
 
@@ -184,9 +161,10 @@ namespace tessera::application
                      const std::string &place,
                      const std::string &folder)
   {
-    std::string &stored = values[declaration.path] = value;
-    places[declaration.path]                       = place;
-    if (const std::string mend = fault(value, declaration); !mend.empty())
+    std::string &stored = values[declaration.path] =
+      respelt(value, declaration);
+    places[declaration.path] = place;
+    if (const std::string mend = fault(stored, declaration); !mend.empty())
       reject(declaration.path, mend);
 
     if (const auto *paths = std::get_if<Paths>(&declaration.form))
@@ -194,6 +172,7 @@ namespace tessera::application
         auto list = split(value, paths->is_list ? ',' : '\n');
         for (std::string &file : list)
           {
+            boost::trim_if(file, boost::is_any_of("\""));
             file =
               std::filesystem::absolute(std::filesystem::path(folder) / file);
             if (paths->is_list)
@@ -258,18 +237,30 @@ namespace tessera::application
     const std::string                                       &name,
     const std::vector<std::pair<std::string, unsigned int>> &names) const
   {
+    const bool is_exact =
+      std::any_of(names.begin(), names.end(), [&](const auto &known) {
+        return known.first == name;
+      });
     std::vector<unsigned int> ids;
     std::vector<std::string>  valid;
+    std::set<std::string>     matches;
     for (const auto &[known, id] : names)
-      if (known == name)
-        ids.push_back(id);
-      else if (std::count(valid.begin(), valid.end(), known) == 0)
-        valid.push_back(known);
-    if (ids.empty())
+      {
+        if (is_exact ? known == name : folded(known) == folded(name))
+          {
+            ids.push_back(id);
+            matches.insert(known);
+          }
+        if (std::count(valid.begin(), valid.end(), known) == 0)
+          valid.push_back(known);
+      }
+    if (matches.size() != 1)
       reject(path,
              "The mesh has no '",
              name,
-             "'. It has: ",
+             "'. ",
+             internal::suggest_names(name, valid),
+             "It has: ",
              boost::join(valid, ", "),
              ".");
     return ids;
@@ -323,6 +314,13 @@ namespace tessera::application
   Parameters::describe(const std::string &path) const
   {
     return places.count(path) > 0 ? places.at(path) + ", " + path : path;
+  }
+
+
+  bool
+  Parameters::is_default(const std::string &path) const
+  {
+    return text(path) == find_declaration("", path).default_value;
   }
 
 

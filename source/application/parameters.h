@@ -96,6 +96,9 @@ namespace tessera::application
     std::string
     describe(const std::string &path) const;
 
+    bool
+    is_default(const std::string &path) const;
+
     /** Those that the user changed and nothing has read. */
     std::vector<std::string>
     unused() const;

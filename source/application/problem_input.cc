@@ -1,5 +1,7 @@
 #include "problem_input.h"
 
+#include "parameter_file.h"
+
 
 namespace tessera::application
 {
@@ -43,6 +45,39 @@ namespace tessera::application
         return problem;
       }
 
+      DiffusionProblem<dim>
+      pressure_drop(const unsigned int direction)
+      {
+        for (const char *path : {"Problem/Right hand side",
+                                 "Problem/Dirichlet",
+                                 "Problem/Neumann",
+                                 "Problem/Exact solution"})
+          if (!parameters.is_default(path) && parameters.text(path) != "0")
+            parameters.reject(path,
+                              "Upscaling sets its own data. Remove this, or "
+                              "set Problem/Type = boundary value.");
+
+        problem.source = expression("Problem/Type", "0");
+        std::set<unsigned int> sides;
+        for (const auto &[name, id] : names)
+          {
+            problem.boundary_names.try_emplace(id, name);
+            if (const unsigned int side = side_of<dim>(id);
+                side / 2 == direction)
+              {
+                sides.insert(side);
+                problem.dirichlet[id] =
+                  expression("Problem/Type", side % 2 == 0 ? "1" : "0");
+              }
+          }
+        if (sides.size() < 2)
+          parameters.reject("Problem/Type",
+                            "The mesh has no two flat sides across ",
+                            "xyz"[direction],
+                            ". Upscale a box whose sides follow the axes.");
+        return problem;
+      }
+
     private:
       using BoundaryData = typename DiffusionProblem<dim>::BoundaryData;
 
@@ -59,6 +94,21 @@ namespace tessera::application
         return expression(path, parameters.text(path));
       }
 
+      /** The mesh's, where the user's differs in case. */
+      std::string
+      spelling_of(const std::string &name, const types::boundary_id id) const
+      {
+        if (std::count(names.begin(), names.end(), std::pair(name, id)) > 0)
+          return name;
+        return std::find_if(names.begin(),
+                            names.end(),
+                            [&](const auto &known) {
+                              return known.second == id &&
+                                     folded(known.first) == folded(name);
+                            })
+          ->first;
+      }
+
       bool
       has_data(const types::boundary_id id) const
       {
@@ -72,7 +122,7 @@ namespace tessera::application
           {
             const auto value       = expression(path, formula);
             bool       is_repeated = false;
-            if (name == "all")
+            if (folded(name) == "all")
               {
                 is_repeated  = std::exchange(data_of_all, &data) != nullptr;
                 value_of_all = value;
@@ -82,7 +132,7 @@ namespace tessera::application
                 {
                   is_repeated                = is_repeated || has_data(id);
                   data[id]                   = value;
-                  problem.boundary_names[id] = name;
+                  problem.boundary_names[id] = spelling_of(name, id);
                 }
             if (is_repeated)
               parameters.reject(path,
@@ -105,16 +155,25 @@ namespace tessera::application
 
   template <int dim>
   DiffusionProblem<dim>
-  read_problem(const Parameters      &parameters,
-               const MeshSource<dim> &mesh,
-               const Names           &boundary_names)
+  read_problem(const Parameters                 &parameters,
+               const MeshSource<dim>            &mesh,
+               const Names                      &boundary_names,
+               const std::optional<unsigned int> drop_direction)
   {
-    return ProblemReader<dim>(parameters, mesh, boundary_names).read();
+    ProblemReader<dim> reader(parameters, mesh, boundary_names);
+    return drop_direction ? reader.pressure_drop(*drop_direction) :
+                            reader.read();
   }
 
 
   template DiffusionProblem<2>
-  read_problem(const Parameters &, const MeshSource<2> &, const Names &);
+  read_problem(const Parameters &,
+               const MeshSource<2> &,
+               const Names &,
+               std::optional<unsigned int>);
   template DiffusionProblem<3>
-  read_problem(const Parameters &, const MeshSource<3> &, const Names &);
+  read_problem(const Parameters &,
+               const MeshSource<3> &,
+               const Names &,
+               std::optional<unsigned int>);
 } // namespace tessera::application

@@ -12,5 +12,6 @@ namespace tessera::application
   internal::DiffusionProblem<dim>
   read_problem(const Parameters                &parameters,
                const internal::MeshSource<dim> &mesh,
-               const internal::Names           &boundary_names);
+               const internal::Names           &boundary_names,
+               std::optional<unsigned int>      drop_direction);
 } // namespace tessera::application

@@ -1,33 +1,14 @@
 #pragma once
 
-#include <tessera/base/internal/errors.h>
-
 #include <nlohmann/json.hpp>
 
-#include <filesystem>
+#include "console.h"
+#include "picture.h"
 
 namespace tessera::application
 {
-  /** Prints a line on rank 0, at once. */
-  void
-  print_line(const std::string &line);
-
-  template <typename... Parts>
-  void
-  say(const Parts &...parts)
-  {
-    print_line(internal::concatenate(parts...));
-  }
-
-  /**
-   * Writes under another name and renames, so that a kill or a full disk leaves
-   * an earlier file whole.
+  /** The results of a run as they come in. Every rank holds the same entries.
    */
-  void
-  write_file(const std::filesystem::path               &path,
-             const std::function<void(std::ostream &)> &write);
-
-  /** The results of a run as they come in. Every rank holds the same. */
   class Report
   {
   public:
@@ -46,19 +27,30 @@ namespace tessera::application
       return entries;
     }
 
-    /** Prints and records a warning. */
+    /** Prints and records a warning, unless it has been given. */
     void
     warn(const std::string &message);
 
-    /** Announces work, runs it, and adds its time to a stage. Collective. */
+    /** Announces work, runs it, and adds its costs to a stage. Collective. */
     void
     timed(const std::string           &stage,
           const std::string           &announcement,
           const std::function<void()> &work);
 
-    /** Prints the costs, and writes report.json. Collective. */
+    /** A report for a further solve, which goes on with the costs and the
+     * warnings. */
+    Report
+    sequel() const;
+
+    /** Takes those back, and the outcome if it is worse. */
     void
-    write(const std::filesystem::path &folder);
+    absorb(const Report &sequel);
+
+    void
+    print_costs() const;
+
+    /** On rank 0. */
+    std::vector<Figure> figures;
 
   private:
     nlohmann::ordered_json entries;

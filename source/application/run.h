@@ -1,22 +1,24 @@
 #pragma once
 
+#include <filesystem>
+
 #include "parameters.h"
 #include "report.h"
 
 namespace tessera::application
 {
-  /** Reads all input and builds the subdomains. Throws what a run would.
+  /** Reads all input and assembles. Throws what a run would.
    * Collective.
    */
   void
   check(Parameters &parameters);
 
   /**
-   * Solves the problem, and writes the results to @p folder. Returns the
+   * Solves the problem, and writes the results to a folder. Returns the
    * report, which after a breakdown has the key `error`. Collective.
    */
   Report
-  run(Parameters &parameters, const std::filesystem::path &folder);
+  run(Parameters &parameters, const std::filesystem::path &path);
 
   /** The report alone: nothing is printed or written. Collective. */
   nlohmann::json

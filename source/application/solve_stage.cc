@@ -85,6 +85,15 @@ namespace tessera::application
 
 
   void
+  SolveStage::check(const Method::System &system, Method::Vector rhs) const
+  {
+    NullSpace(system.matrix).make_compatible(rhs);
+    if (method->needs_coarse_mesh())
+      system.inputs.coarse_space(std::nullopt);
+  }
+
+
+  Statistics
   SolveStage::run(const Method::System &system,
                   Method::Vector       &solution,
                   Method::Vector       &rhs,
@@ -161,5 +170,6 @@ namespace tessera::application
         residual.backward_error);
     judge(control, method->stopping_norm(residual.vector), report);
     method.reset();
+    return sizes.statistics;
   }
 } // namespace tessera::application

@@ -12,8 +12,13 @@ namespace tessera::application
     /** Reads the subsection Solver. */
     explicit SolveStage(Parameters &parameters);
 
-    /** Collective. The method's memory is free again afterwards. */
+    /** Throws what run() would about the input, without its work. Collective.
+     */
     void
+    check(const Method::System &system, Method::Vector rhs) const;
+
+    /** Collective. The method's memory is free again afterwards. */
+    Statistics
     run(const Method::System &system,
         Method::Vector       &solution,
         Method::Vector       &rhs,

@@ -1,5 +1,9 @@
 #include "substructuring_input.h"
 
+#include <tessera/base/internal/nearest_names.h>
+
+#include "parameter_file.h"
+
 namespace tessera::application
 {
   namespace
@@ -67,14 +71,18 @@ namespace tessera::application
       {"master faces", Primal::master_faces},
       {"adaptive", Primal::adaptive}};
     const std::string path  = "Solver/BDDC/Constraints";
-    const auto        words = split(parameters.text(path), ',');
-    if (words.empty() ||
-        std::any_of(words.begin(), words.end(), [&](const auto &word) {
-          return choices.count(word) == 0;
-        }))
-      parameters.reject(path,
-                        "Give one or more of vertices, edges, faces, master "
-                        "faces and adaptive, separated by commas.");
+    const auto        words = split(folded(parameters.text(path)), ',');
+    const char *const mend  = "Give one or more of vertices, edges, faces, "
+                              "master faces and adaptive, separated by commas.";
+    if (words.empty())
+      parameters.reject(path, mend);
+    for (const std::string &word : words)
+      if (choices.count(word) == 0)
+        parameters.reject(
+          path,
+          internal::suggest_names(
+            word, {"vertices", "edges", "faces", "master faces", "adaptive"}),
+          mend);
 
     PreconditionBDDC::AdditionalData data;
     read_weights(parameters, "deluxe", data);

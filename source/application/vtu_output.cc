@@ -1,10 +1,10 @@
 #include "vtu_output.h"
 
 #include <tessera/base/internal/compatibility.h>
+#include <tessera/base/internal/errors.h>
 
 #include <deal.II/numerics/data_out.h>
 
-#include "report.h"
 
 namespace tessera::application
 {
@@ -86,7 +86,9 @@ namespace tessera::application
   void
   write_vtu(const Model<dim>                  &model,
             const internal::DistributedVector &solution,
-            const std::filesystem::path       &folder)
+            const bool                         converged,
+            const std::string                 &name,
+            OutputFolder                      &folder)
   {
     const DerivedFields<dim> derived(model);
     DataOut<dim>             data;
@@ -97,11 +99,13 @@ namespace tessera::application
     data.attach_dof_handler(model.space->dof_handler);
     data.add_data_vector(solution, "solution");
     data.add_data_vector(solution, derived);
+    if (!converged)
+      data.add_data_vector(solution, "NOT_CONVERGED");
     data.build_patches(model.space->mapping,
                        model.space->dof_handler.get_fe().degree);
 
-    const auto piece_name = [](const unsigned int rank) {
-      return internal::concatenate("solution.", rank, ".vtu");
+    const auto piece_name = [&](const unsigned int rank) {
+      return internal::concatenate(name, ".", rank, ".vtu");
     };
     const unsigned int this_rank =
       Utilities::MPI::this_mpi_process(MPI_COMM_WORLD);
@@ -115,10 +119,10 @@ namespace tessera::application
 
     internal::fail_together(MPI_COMM_WORLD, [&] {
       if (has_cells)
-        write_file(folder / piece_name(this_rank),
-                   [&](std::ostream &stream) { data.write_vtu(stream); });
+        folder.stage(piece_name(this_rank),
+                     [&](std::ostream &stream) { data.write_vtu(stream); });
       if (this_rank == 0)
-        write_file(folder / "solution.pvtu", [&](std::ostream &stream) {
+        folder.stage(name + ".pvtu", [&](std::ostream &stream) {
           data.write_pvtu_record(stream, pieces);
         });
     });
@@ -128,9 +132,13 @@ namespace tessera::application
   template void
   write_vtu(const Model<2> &,
             const internal::DistributedVector &,
-            const std::filesystem::path &);
+            bool,
+            const std::string &,
+            OutputFolder &);
   template void
   write_vtu(const Model<3> &,
             const internal::DistributedVector &,
-            const std::filesystem::path &);
+            bool,
+            const std::string &,
+            OutputFolder &);
 } // namespace tessera::application

@@ -1,18 +1,21 @@
 #pragma once
 
-#include <filesystem>
 
 #include "model.h"
+#include "output_folder.h"
 
 namespace tessera::application
 {
   /**
-   * Writes solution.pvtu and a piece for each rank that has cells, with the
-   * fields solution, velocity, coefficient and subdomain. Collective.
+   * Stages NAME.pvtu and a piece for each rank that has cells, with the
+   * fields solution, velocity, coefficient and subdomain, and NOT_CONVERGED
+   * where that is so. Collective.
    */
   template <int dim>
   void
   write_vtu(const Model<dim>                  &model,
             const internal::DistributedVector &solution,
-            const std::filesystem::path       &folder);
+            bool                               converged,
+            const std::string                 &name,
+            OutputFolder                      &folder);
 } // namespace tessera::application

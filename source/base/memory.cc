@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <fstream>
 #include <memory>
 
 namespace tessera::internal
@@ -17,9 +18,29 @@ namespace tessera::internal
 
 
   double
-  installed_memory()
+  machine_memory()
   {
-    return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
+    static const double bytes = [] {
+      double least =
+        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
+      for (const char *file : {"/sys/fs/cgroup/memory.max",
+                               "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
+        if (double limit = 0; std::ifstream(file) >> limit)
+          least = std::min(least, limit);
+      return least;
+    }();
+    return bytes;
+  }
+
+
+  double
+  usable_memory()
+  {
+    double least = machine_memory();
+    for (const auto resource : {RLIMIT_AS, RLIMIT_DATA})
+      if (rlimit limit = {}; getrlimit(resource, &limit) == 0)
+        least = std::min<double>(least, limit.rlim_cur);
+    return least;
   }
 
 

@@ -8,6 +8,7 @@ endforeach()
 
 find_package(LAPACK REQUIRED)
 find_package(MPI REQUIRED COMPONENTS C)
+find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
 
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)

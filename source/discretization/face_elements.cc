@@ -17,7 +17,7 @@ namespace tessera::internal
     {
       const ReferenceCell shape = fe.reference_cell();
       const Point<dim>    corner =
-        shape.template vertex<dim>(first_vertex_of_face(shape, face));
+        shape.template vertex<dim>(vertex_of_face(shape, face, 0));
       const auto normal = shape.template unit_normal_vectors<dim>(face);
 
       std::vector<unsigned int> nodes;

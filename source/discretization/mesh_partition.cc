@@ -1,3 +1,4 @@
+#include <tessera/base/internal/sorted_list.h>
 #include <tessera/discretization/internal/cell_graph.h>
 #include <tessera/discretization/internal/mesh_partition.h>
 #include <tessera/discretization/internal/subdomain_size.h>
@@ -81,6 +82,25 @@ namespace tessera::internal
     return block_by_block(mesh, [](const MeshSource<dim> &) {
       return MeshPartition{1, [](std::uint64_t) { return 0; }};
     });
+  }
+
+
+  template <int dim>
+  MeshPartition<dim>
+  MeshPartition<dim>::restricted_to(
+    const std::vector<std::uint64_t> &cells) const
+  {
+    const auto parts =
+      std::make_shared<std::vector<std::uint64_t>>(cells.size());
+    std::transform(cells.begin(), cells.end(), parts->begin(), part_of);
+
+    // Empty parts would leave ranks with less work.
+    std::vector<std::uint64_t> used = *parts;
+    sort_and_make_unique(used);
+    for (std::uint64_t &part : *parts)
+      part = std::lower_bound(used.begin(), used.end(), part) - used.begin();
+    return {used.size(),
+            [=](const std::uint64_t cell) { return (*parts)[cell]; }};
   }
 
 

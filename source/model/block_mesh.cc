@@ -21,16 +21,33 @@ namespace tessera::internal
 
   template <int dim>
   void
-  BlockMesh<dim>::Groups::add(const std::map<unsigned int, std::string> &tags)
+  BlockMesh<dim>::Groups::add(const TagLabels &tags)
   {
     auto &of_tag = of_block_and_tag.emplace_back();
-    for (const auto &[tag, name] : tags)
+    for (const auto &[tag, labels] : tags)
       {
+        std::vector<std::string> own;
+        for (const auto &[name, number] : labels)
+          {
+            if (std::count(own.begin(), own.end(), name) == 0)
+              own.push_back(name);
+            names_of_number[number].insert(name);
+          }
         of_tag[tag] =
-          std::find(names.begin(), names.end(), name) - names.begin();
+          std::find(names.begin(), names.end(), own) - names.begin();
         if (of_tag[tag] == names.size())
-          names.push_back(name);
+          names.push_back(own);
       }
+  }
+
+
+  template <int dim>
+  bool
+  BlockMesh<dim>::Groups::has_name(const std::string &name) const
+  {
+    return std::any_of(names.begin(), names.end(), [&](const auto &own) {
+      return std::count(own.begin(), own.end(), name) > 0;
+    });
   }
 
 
@@ -38,16 +55,13 @@ namespace tessera::internal
   std::vector<std::string>
   BlockMesh<dim>::Groups::names_of(const unsigned int group) const
   {
-    std::map<unsigned int, std::set<unsigned int>> meanings;
-    for (const auto &of_tag : of_block_and_tag)
-      for (const auto &[tag, meaning] : of_tag)
-        meanings[tag].insert(meaning);
-
-    std::vector<std::string> result = {names[group]};
-    for (const auto &[tag, groups] : meanings)
-      if (groups == std::set{group} &&
-          std::count(names.begin(), names.end(), std::to_string(tag)) == 0)
-        result.push_back(std::to_string(tag));
+    const std::vector<std::string> &own    = names[group];
+    std::vector<std::string>        result = own;
+    for (const auto &[number, meanings] : names_of_number)
+      if (meanings.size() == 1 &&
+          std::count(own.begin(), own.end(), *meanings.begin()) > 0 &&
+          !has_name(std::to_string(number)))
+        result.push_back(std::to_string(number));
     return result;
   }
 
@@ -195,10 +209,7 @@ namespace tessera::internal
                boundaries.names_of(id / (no_side<dim> + 1) - 1))
             names.emplace_back(name, id);
 
-        const bool name_is_free = std::count(boundaries.names.begin(),
-                                             boundaries.names.end(),
-                                             side_name<dim>(side)) == 0;
-        if (side != no_side<dim> && name_is_free)
+        if (side != no_side<dim> && !boundaries.has_name(side_name<dim>(side)))
           names.emplace_back(side_name<dim>(side), id);
         else if (!is_tagged)
           names.emplace_back(side_name<dim>(no_side<dim>), id);

@@ -5,9 +5,12 @@ namespace tessera::internal
   using namespace dealii;
 
   template <int dim>
-  BoxMesh<dim>::BoxMesh(const Lattice<dim> &boxes, const bool simplices)
+  BoxMesh<dim>::BoxMesh(const Lattice<dim> &boxes,
+                        const bool          simplices,
+                        Grading<dim>        grading)
     : boxes(boxes)
     , corners(boxes)
+    , grading(std::move(grading))
   {
     for (unsigned int &count : corners.counts)
       ++count;
@@ -90,7 +93,7 @@ namespace tessera::internal
   Point<dim>
   BoxMesh<dim>::vertex(const std::uint64_t number) const
   {
-    return boxes.point(corners.index(number), 0);
+    return grading.graded(boxes.domain, boxes.point(corners.index(number), 0));
   }
 
 

@@ -31,7 +31,7 @@ namespace tessera::internal
           in_block.counts.fill(black ? cells.on_black : cells.on_red);
           blocks[b].mesh =
             std::make_unique<BoxMesh<dim>>(in_block, cells.are_simplices);
-          blocks[b].materials[0] = black ? "black" : "red";
+          blocks[b].materials[0] = {{black ? "black" : "red", 0}};
         }
       return std::make_unique<BlockMesh<dim>>(std::move(blocks));
     }

@@ -1,8 +1,10 @@
 #include <tessera/base/internal/errors.h>
+#include <tessera/model/files/internal/text_file.h>
 #include <tessera/model/internal/expression.h>
-#include <tessera/model/internal/text_file.h>
 
 #include <deal.II/base/function_parser.h>
+
+#include <boost/algorithm/string/case_conv.hpp>
 
 #include <iostream>
 
@@ -24,6 +26,18 @@ namespace tessera::internal
             return true;
         }
       return false;
+    }
+
+    /** In lower case, and with an e in the exponents of Fortran. */
+    std::string
+    as_the_parser_spells(const std::string &formula)
+    {
+      std::string text = boost::to_lower_copy(formula, std::locale::classic());
+      for (std::size_t i = 1; i < text.size(); ++i)
+        if (text[i] == 'd' &&
+            (text[i - 1] == '.' || (text[i - 1] >= '0' && text[i - 1] <= '9')))
+          text[i] = 'e';
+      return text;
     }
   } // namespace
 
@@ -50,8 +64,9 @@ namespace tessera::internal
     std::streambuf *const error_stream = std::cerr.rdbuf(nullptr);
     try
       {
-        parsed->initialize(
-          variables, std::vector{formula}, {{"pi", numbers::PI}});
+        parsed->initialize(variables,
+                           std::vector{as_the_parser_spells(formula)},
+                           {{"pi", numbers::PI}});
         parsed->value(Point<dim>());
       }
     catch (const std::exception &exception)

@@ -1,11 +1,11 @@
 #include <tessera/base/internal/errors.h>
+#include <tessera/model/files/internal/gmsh_file.h>
+#include <tessera/model/files/internal/text_file.h>
 #include <tessera/model/internal/gmsh_block.h>
-#include <tessera/model/internal/text_file.h>
 
 #include <deal.II/grid/grid_in.h>
 #include <deal.II/grid/grid_tools.h>
 
-#include <iomanip>
 
 namespace tessera::internal
 {
@@ -115,44 +115,15 @@ namespace tessera::internal
     };
 
 
-    /** Refuses what GridIn would misread, or explain badly. */
-    void
-    check_form(const std::string &path, const std::string &text)
+    /** Up to the first byte that is no text, so that a binary mesh is called
+     * one. */
+    std::string
+    read_gmsh_text(const std::string &path)
     {
-      std::istringstream stream(text);
-      std::string        heading;
-      double             version   = 0;
-      int                is_binary = 0;
-      if (!(stream >> heading >> version >> is_binary) ||
-          heading != "$MeshFormat" || is_binary != 0)
-        reject("'",
-               path,
-               "' is not a Gmsh mesh in text form. Export it with 'gmsh "
-               "-format msh41', without -bin.");
-      if (text.find("$EndElements") == std::string::npos)
-        reject(
-          "'", path, "' has no $EndElements. Check that the file is complete.");
-    }
-
-
-    /** The names of physical groups, by dimension and tag. GridIn drops them.
-     */
-    std::map<std::pair<unsigned int, unsigned int>, std::string>
-    physical_names(const std::string &text)
-    {
-      std::map<std::pair<unsigned int, unsigned int>, std::string> names;
-      const std::size_t start = text.find("$PhysicalNames");
-      if (start == std::string::npos)
-        return names;
-
-      std::istringstream stream(
-        text.substr(start, text.find("$EndPhysicalNames") - start));
-      std::string  name;
-      unsigned int count = 0, dimension = 0, tag = 0;
-      stream >> name >> count;
-      while (stream >> dimension >> tag >> std::quoted(name, '"', '\0'))
-        names[{dimension, tag}] = name;
-      return names;
+      std::string bytes = read_bytes(path);
+      if (bytes.rfind("$MeshFormat", 0) == 0)
+        bytes.resize(std::min(bytes.find('\0'), bytes.size()));
+      return decode_text(path, std::move(bytes));
     }
 
 
@@ -171,13 +142,9 @@ namespace tessera::internal
         {
           reject("'",
                  path,
-                 "' cannot be read as a mesh of first order in ",
-                 dim,
-                 "-D. Check Dimension and the file. deal.II says: ",
+                 "' is no valid mesh. Export it again. deal.II says: ",
                  message_of(exception));
         }
-      if (triangulation.get_reference_cells().size() > 1)
-        reject("'", path, "' mixes cell shapes. Mesh it with one shape.");
     }
   } // namespace
 
@@ -186,33 +153,42 @@ namespace tessera::internal
   Block<dim>
   read_gmsh_block(const std::string                       &path,
                   const unsigned int                       refinements,
-                  const std::function<void(double, bool)> &check_size)
+                  const std::function<void(double, bool)> &check_size,
+                  std::vector<std::string>                &warnings)
   {
-    const std::string text = read_text_file(path);
-    check_form(path, text);
+    const GmshFile     file(path, read_gmsh_text(path));
+    const ScreenedGmsh screened(file, dim);
+    warnings.insert(
+      warnings.end(), screened.warnings.begin(), screened.warnings.end());
+    check_size(screened.n_cells, screened.has_simplices);
+
     Triangulation<dim> triangulation;
-    read_cells(path, text, triangulation);
-    check_size(triangulation.n_active_cells(),
-               !triangulation.all_reference_cells_are_hyper_cube());
+    read_cells(path, screened.text, triangulation);
     triangulation.refine_global(refinements);
 
-    const auto names   = physical_names(text);
-    const auto name_of = [&](const unsigned int dimension,
-                             const unsigned int tag) {
-      const auto name = names.find({dimension, tag});
-      return name != names.end() ? name->second : std::to_string(tag);
+    const auto add_labels = [&](const unsigned int dimension,
+                                const unsigned int tag,
+                                TagLabels         &labels) {
+      if (labels.count(tag) == 0)
+        for (const unsigned int group : screened.groups.at(tag))
+          {
+            const auto name = file.names.find({dimension, group});
+            labels[tag].emplace_back(
+              name != file.names.end() ? name->second : std::to_string(group),
+              group);
+          }
     };
 
     auto       mesh = std::make_unique<StoredMesh<dim>>(triangulation);
     Block<dim> block;
     for (const auto &cell : mesh->cells)
-      block.materials.try_emplace(cell.material, name_of(dim, cell.material));
+      add_labels(dim, cell.material, block.materials);
     for (const auto &[corners, tag] : mesh->face_tags)
       {
         block.faces.emplace_back(corners.begin(), corners.end());
         // GridIn gives 0 to faces that are in no group.
         if (tag != 0)
-          block.boundaries.try_emplace(tag, name_of(dim - 1, tag));
+          add_labels(dim - 1, tag, block.boundaries);
       }
     block.mesh = std::move(mesh);
     return block;
@@ -222,9 +198,11 @@ namespace tessera::internal
   template Block<2>
   read_gmsh_block(const std::string &,
                   unsigned int,
-                  const std::function<void(double, bool)> &);
+                  const std::function<void(double, bool)> &,
+                  std::vector<std::string> &);
   template Block<3>
   read_gmsh_block(const std::string &,
                   unsigned int,
-                  const std::function<void(double, bool)> &);
+                  const std::function<void(double, bool)> &,
+                  std::vector<std::string> &);
 } // namespace tessera::internal

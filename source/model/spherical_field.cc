@@ -45,7 +45,7 @@ namespace tessera::internal
             std::ceil(range / boxes.domain.side_length(d) * boxes.counts[d]);
           const double count = reach + std::max<double>(reach, boxes.counts[d]);
           size *= count;
-          if (2 * sizeof(Values::value_type) * size > installed_memory() / 2)
+          if (2 * sizeof(Values::value_type) * size > usable_memory() / 2)
             reject(
               "The random field's FFT would take more than half of the memory. "
               "Shorten its correlation length, or coarsen Coefficient/Grid.");

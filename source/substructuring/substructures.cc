@@ -27,7 +27,7 @@ namespace tessera::internal
       // Two packed matrices for each subdomain, and room to invert one.
       const double needed =
         sizeof(double) * (sum_of_squares + 2 * largest * largest);
-      const double installed = installed_memory();
+      const double installed = usable_memory();
       if (needed > installed)
         reject("The dense Schur complements need ",
                std::ceil(needed / 1e9),

@@ -1,3 +1,4 @@
+#include "support/samples.h"
 #include "support/simulate.h"
 
 namespace tessera::tests
@@ -10,27 +11,6 @@ namespace tessera::tests
     const Settings glued_files = {"Discretization/Type=composite DG",
                                   "Mesh/Source=file"};
 
-    /** Gmsh 2.2 with nodes "x y", and elements "type tag nodes...". */
-    std::string
-    gmsh(const std::vector<std::string> &nodes,
-         const std::vector<std::string> &elements)
-    {
-      std::string text = concatenate(
-        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n", nodes.size(), "\n");
-      for (unsigned int n = 0; n < nodes.size(); ++n)
-        text += concatenate(n + 1, " ", nodes[n], " 0\n");
-      text += concatenate("$EndNodes\n$Elements\n", elements.size(), "\n");
-      for (unsigned int e = 0; e < elements.size(); ++e)
-        text += concatenate(e + 1,
-                            " ",
-                            elements[e][0],
-                            " 2 ",
-                            elements[e][2],
-                            " 1",
-                            elements[e].substr(3),
-                            "\n");
-      return text + "$EndElements\n";
-    }
   } // namespace
 
 
@@ -127,11 +107,11 @@ namespace tessera::tests
         EXPECT_NEAR(report["boundary_flux"]["top"], -flux, 1e-6 * flux);
       }
     // Each file has its own meaning for tag 1.
-    EXPECT_THAT(error_of([&] {
-                  simulate(files + Settings{"Coefficient/Materials=1: 5"},
-                           "aquifer.prm");
-                }),
-                HasSubstr("no '1'. It has: Overburden"));
+    EXPECT_THAT(
+      error_of([&] {
+        simulate(files + Settings{"Coefficient/Materials=1: 5"}, "aquifer.prm");
+      }),
+      testing::AllOf(HasSubstr("no '1'."), HasSubstr("It has: Overburden")));
   }
 
 
@@ -181,7 +161,7 @@ namespace tessera::tests
     EXPECT_THAT(fault(left, {"Coefficient/Materials=sand: 1"}),
                 HasSubstr("overlap"));
     EXPECT_THAT(fault(folder.write("short.msh", right_text.substr(0, 70)), {}),
-                HasSubstr("short.msh' has no $EndElements"));
+                HasSubstr("short.msh', line 8: "));
     EXPECT_THAT(fault(folder.write("binary.msh", "$MeshFormat\n4.1 1 8\n"), {}),
                 HasSubstr("without -bin"));
   }

@@ -1,9 +1,10 @@
 // The driver of the benchmark. It starts itself under mpirun for each job.
 
-#include <tessera/model/internal/text_file.h>
+#include <tessera/base/internal/errors.h>
+#include <tessera/model/files/internal/text_file.h>
 
 #include <application/command_line.h>
-#include <application/report.h>
+#include <application/output_folder.h>
 #include <fcntl.h>
 #include <spawn.h>
 #include <sys/wait.h>

@@ -8,7 +8,7 @@
 #include <deal.II/dofs/dof_accessor.h>
 
 #include <application/model.h>
-#include <application/report.h>
+#include <application/output_folder.h>
 
 #include <csignal>
 

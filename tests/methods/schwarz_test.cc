@@ -188,10 +188,13 @@ namespace tessera::tests
     expect_solution(
       problem, trilinos, TrilinosWrappers::MPI::Vector(owned, MPI_COMM_WORLD));
 
+    // deal.II allows PETSc on one thread only.
+    MultithreadInfo::set_thread_limit(1);
     PETScWrappers::MPI::SparseMatrix petsc;
     internal::assemble_into(petsc, problem.matrix);
     expect_solution(
       problem, petsc, PETScWrappers::MPI::Vector(owned, MPI_COMM_WORLD));
+    MultithreadInfo::set_thread_limit(2);
 
     Poisson<2> serial(
       unit_box<2>({36, 36}, MeshKind::serial), 1, Partitioner<2>::automatic());

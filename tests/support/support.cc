@@ -70,4 +70,11 @@ namespace tessera::tests
     bytes << std::ifstream(path / name, std::ios::binary).rdbuf();
     return bytes.str();
   }
+
+  const ScratchFolder &
+  ScratchFolder::shared()
+  {
+    static const ScratchFolder folder;
+    return folder;
+  }
 } // namespace tessera::tests

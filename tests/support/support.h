@@ -53,6 +53,10 @@ namespace tessera::tests
     ScratchFolder();
     ~ScratchFolder();
 
+    /** One that lasts as long as the process. */
+    static const ScratchFolder &
+    shared();
+
     /** Creates a file and returns its path. */
     std::string
     write(const std::string &name, const std::string &bytes) const;

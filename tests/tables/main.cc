@@ -1,6 +1,6 @@
 // Runs the cells of the papers' tables. docs/tables.md describes their files.
 
-#include <tessera/model/internal/text_file.h>
+#include <tessera/model/files/internal/text_file.h>
 
 #include <deal.II/base/utilities.h>
 

@@ -326,8 +326,11 @@ namespace tessera::tests
   {
     EXPECT_THAT(error_after([](Dense &A) { A(0, 3) *= 1.01; }),
                 HasSubstr("differs from its column"));
+    // deal.II's debug library stops at the first entry that is NaN.
+#ifndef DEBUG
     EXPECT_THAT(error_after([](Dense &A) { A(1, 2) = A(2, 1) = std::nan(""); }),
                 HasSubstr("not finite"));
+#endif
     EXPECT_THAT(error_after([](Dense &A) { A *= -1e6; }),
                 HasSubstr("must be positive semidefinite"));
     EXPECT_THAT(error_after<ExcBreakdown>(

@@ -2,9 +2,11 @@
 
 #include <deal.II/base/types.h>
 
+#include <vector>
+
 namespace tessera
 {
-  /** Totals over all ranks. What a method does not have is 0. */
+  /** Counts are totals over all ranks. What a method does not have is 0. */
   struct Statistics
   {
     dealii::types::global_dof_index n_coarse_unknowns = 0;
@@ -17,5 +19,11 @@ namespace tessera
 
     /** The colours of a multiplicative Combination. */
     unsigned int n_colours = 0;
+
+    /**
+     * For each subdomain of this rank, the adaptive constraints on its faces
+     * and edges. It is empty unless those were asked for.
+     */
+    std::vector<unsigned int> adaptive_constraints = {};
   };
 } // namespace tessera

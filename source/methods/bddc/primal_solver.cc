@@ -38,6 +38,7 @@ namespace tessera::internal
                                                      coarse_matrices);
     statistics.n_coarse_unknowns      = coarse_problem->size();
     statistics.n_added_for_regularity = primal.n_added_for_regularity;
+    statistics.adaptive_constraints   = primal.n_adaptive;
   }
 
   void

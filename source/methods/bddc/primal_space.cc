@@ -115,6 +115,12 @@ namespace tessera::internal
     if (contains(choice, PrimalConstraints::adaptive))
       columns = adaptive_constraints(
         substructures, weights, generalized_inverses, threshold);
+    for (const std::vector<DenseMatrix> &parts : columns)
+      {
+        n_adaptive.push_back(0);
+        for (const DenseMatrix &part : parts)
+          n_adaptive.back() += part.n_columns();
+      }
     columns = with_averages(substructures, columns, choice);
 
     const bool with_slave_sides =

@@ -46,16 +46,18 @@ namespace tessera::internal
   constexpr unsigned int max_simplex_degree =
     DEAL_II_VERSION_GTE(9, 6, 0) ? 3 : 2;
 
-  /** The number in its cell of a face's first vertex. */
+  /** The number in its cell of a face's vertex. */
   template <typename ReferenceCell>
   unsigned int
-  first_vertex_of_face(const ReferenceCell &shape, const unsigned int face)
+  vertex_of_face(const ReferenceCell &shape,
+                 const unsigned int   face,
+                 const unsigned int   vertex)
   {
 #if DEAL_II_VERSION_GTE(9, 7, 0)
     return shape.face_to_cell_vertices(
-      face, 0, dealii::numbers::default_geometric_orientation);
+      face, vertex, dealii::numbers::default_geometric_orientation);
 #else
-    return shape.face_to_cell_vertices(face, 0, 1);
+    return shape.face_to_cell_vertices(face, vertex, 1);
 #endif
   }
 } // namespace tessera::internal

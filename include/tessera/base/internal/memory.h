@@ -6,9 +6,13 @@
 
 namespace tessera::internal
 {
-  /** The physical memory of this machine, in bytes. */
+  /** The bytes of this machine, or of the container if that has fewer. */
   double
-  installed_memory();
+  machine_memory();
+
+  /** The same, or this process's own limit if that is lower. */
+  double
+  usable_memory();
 
   /** The most that this process has had resident, in bytes. */
   double

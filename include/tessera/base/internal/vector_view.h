@@ -15,27 +15,30 @@ namespace tessera::internal
 {
   using DistributedVector = dealii::LinearAlgebra::distributed::Vector<double>;
 
-  /** A Trilinos vector keeps ghosts among its entries, so its size gives it away. */
-template <typename VectorType>
-auto stored_size(const VectorType &vector, int /*preferred*/) -> decltype(std::size_t(vector.trilinos_vector().MyLength()))
-{
-return vector.trilinos_vector().MyLength();
-}
+  /** A Trilinos vector keeps ghosts among its entries, so its size gives it
+   * away. */
+  template <typename VectorType>
+  auto
+  stored_size(const VectorType &vector, int /*preferred*/)
+    -> decltype(std::size_t(vector.trilinos_vector().MyLength()))
+  {
+    return vector.trilinos_vector().MyLength();
+  }
 
-template <typename VectorType>
-std::size_t stored_size(const VectorType &vector, long /*otherwise*/)
-{
-return vector.locally_owned_size();
-}
+  template <typename VectorType>
+  std::size_t
+  stored_size(const VectorType &vector, long /*otherwise*/)
+  {
+    return vector.locally_owned_size();
+  }
 
-template <typename VectorType>
+  template <typename VectorType>
   auto
   read_view(const VectorType &vector)
     -> decltype(dealii::ArrayView<const double>(vector.begin(), 0))
   {
-    
-    return {vector.begin(),
-            stored_size(vector, 0)};
+
+    return {vector.begin(), stored_size(vector, 0)};
   }
 
   template <typename VectorType>
@@ -43,8 +46,7 @@ template <typename VectorType>
   write_view(VectorType &vector)
     -> decltype(dealii::ArrayView<double>(vector.begin(), 0))
   {
-    return {vector.begin(),
-            stored_size(vector, 0)};
+    return {vector.begin(), stored_size(vector, 0)};
   }
 
   /** Also drops the ghost values, which writing would outdate. */

@@ -31,6 +31,11 @@ namespace tessera::internal
     static MeshPartition
     blocks(const MeshSource<dim> &mesh);
 
+    /** The parts of some @p cells, which are numbered by their place in the
+     * list. */
+    MeshPartition
+    restricted_to(const std::vector<std::uint64_t> &cells) const;
+
     /** This rank's share of the mesh. Collective. */
     std::unique_ptr<dealii::Triangulation<dim>>
     distribute(const MeshSource<dim> &mesh, MPI_Comm communicator) const;

@@ -2,8 +2,15 @@
 
 #include <tessera/model/internal/mesh_source.h>
 
+#include <set>
+
 namespace tessera::internal
 {
+  /** The groups that a tag stands for, as names and numbers. They may overlap.
+   */
+  using TagLabels =
+    std::map<unsigned int, std::vector<std::pair<std::string, unsigned int>>>;
+
   /** A conforming mesh, whose materials and boundary ids are its own tags. */
   template <int dim>
   struct Block
@@ -11,8 +18,8 @@ namespace tessera::internal
     std::unique_ptr<const MeshSource<dim>> mesh;
 
     /** Names for every material, and for those boundary tags that count. */
-    std::map<unsigned int, std::string> materials;
-    std::map<unsigned int, std::string> boundaries;
+    TagLabels materials;
+    TagLabels boundaries;
 
     /** Its boundary faces, by their vertices; none if it fills its bounding
      * box. */
@@ -74,13 +81,17 @@ namespace tessera::internal
     struct Groups
     {
       void
-      add(const std::map<unsigned int, std::string> &tags);
+      add(const TagLabels &tags);
 
-      /** The group's name, then the numbers that mean it alone. */
+      /** The group's names, then the numbers that mean one of them alone. */
       std::vector<std::string>
       names_of(unsigned int group) const;
 
-      std::vector<std::string>                          names;
+      bool
+      has_name(const std::string &name) const;
+
+      std::vector<std::vector<std::string>>             names;
+      std::map<unsigned int, std::set<std::string>>     names_of_number;
       std::vector<std::map<unsigned int, unsigned int>> of_block_and_tag;
     };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tessera/model/internal/grading.h>
 #include <tessera/model/internal/lattice.h>
 #include <tessera/model/internal/mesh_source.h>
 
@@ -14,7 +15,9 @@ namespace tessera::internal
   class BoxMesh : public MeshSource<dim>
   {
   public:
-    BoxMesh(const Lattice<dim> &boxes, bool simplices);
+    BoxMesh(const Lattice<dim> &boxes,
+            bool                simplices,
+            Grading<dim>        grading = {});
 
     const Lattice<dim> &
     lattice() const
@@ -22,7 +25,7 @@ namespace tessera::internal
       return boxes;
     }
 
-    /** The centre of the box that a cell is, or is cut from. */
+    /** The centre of the box that a cell is, or is cut from, before grading. */
     dealii::Point<dim>
     box_center(std::uint64_t cell) const;
 
@@ -57,6 +60,7 @@ namespace tessera::internal
   private:
     Lattice<dim> boxes;
     Lattice<dim> corners;
+    Grading<dim> grading;
 
     /** The cells of one box, by its corners; bit d is the side in direction d.
      */

@@ -1,49 +1,55 @@
 #pragma once
 
+#include <tessera/model/files/internal/grid_data.h>
 #include <tessera/model/internal/coefficient_field.h>
+#include <tessera/model/internal/grading.h>
 #include <tessera/model/internal/lattice.h>
-
-#include <string>
 
 namespace tessera::internal
 {
-  /** Which part of a file's grid is used. Arrays run x fastest, top first. */
-  struct GridSelection
+  /** Some layers of a grid, counted from 0 at the top. */
+  struct Layers
   {
-    std::array<unsigned int, 3> grid;
-
-    /** From 0. */
-    unsigned int first_layer;
-    unsigned int n_layers;
+    unsigned int first;
+    unsigned int count;
   };
 
   /**
-   * Values from a file, stretched over a box. In 2-D a single layer is the x-y
-   * plane; otherwise the grid must be one cell thick in y or x, and is a
-   * vertical section. Each rank keeps the selected layers.
+   * Layers of a file's grid, to be stretched over a box. In 2-D a single layer
+   * is the x-y plane; otherwise the grid must be one cell thick in y or x, and
+   * is a vertical section. Each rank keeps the selected layers.
    */
   template <int dim>
   class GridField
   {
   public:
-    GridField(const std::string              &path,
-              const GridSelection            &selection,
-              const dealii::BoundingBox<dim> &domain);
+    /** The coefficient that a file's number stands for. */
+    using Translation = std::function<dealii::Tensor<1, dim>(double)>;
 
+    /** A file without values gives 1, so that it can still tell the active
+     * cells. */
+    GridField(const GridData    &data,
+              const Layers      &layers,
+              const Translation &translate = nullptr);
+
+    /** It is 0 on inactive cells. */
     dealii::Tensor<1, dim>
-    operator()(const dealii::Point<dim> &point) const
+    value(const dealii::BoundingBox<dim> &domain,
+          const dealii::Point<dim>       &point) const
     {
-      return values[cells.number(point)];
+      return values[Lattice<dim>{domain, counts}.number(
+        grading.even(domain, point))];
     }
 
-    const Lattice<dim> &
-    lattice() const
-    {
-      return cells;
-    }
+    typename Lattice<dim>::Index counts = {};
+
+    /** In the file's units; a cell without a width has 1. */
+    std::array<double, dim> size = {};
+
+    Grading<dim> grading;
+    bool         has_zeros = false;
 
   private:
-    Lattice<dim>                        cells;
     std::vector<dealii::Tensor<1, dim>> values;
   };
 } // namespace tessera::internal

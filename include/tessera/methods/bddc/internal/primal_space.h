@@ -39,6 +39,9 @@ namespace tessera::internal
     /** Over all ranks, the constraints added so that nothing floats. */
     dealii::types::global_dof_index n_added_for_regularity = 0;
 
+    /** For each subdomain, if they were asked for. */
+    std::vector<unsigned int> n_adaptive;
+
   private:
     /** How many constraints are listed under a part. */
     unsigned int
