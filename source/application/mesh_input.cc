@@ -46,11 +46,12 @@ namespace tessera::application
 
     template <int dim>
     std::unique_ptr<const MeshSource<dim>>
-    read_box(Parameters                           &parameters,
-             const typename GridInput<dim>::Field &deck,
-             const SizeLimit                      &limit)
+    read_box(Parameters           &parameters,
+             const GridInput<dim> &grids,
+             const SizeLimit      &limit)
     {
-      auto cells = deck ? deck->counts : read_box_cells<dim>(parameters);
+      const auto &deck = grids.deck, &uneven = deck ? deck : grids.file;
+      auto        cells = deck ? deck->counts : read_box_cells<dim>(parameters);
       limit.check(std::accumulate(
         cells.begin(), cells.end(), 1., std::multiplies<double>()));
       for (unsigned int &count : cells)
@@ -60,7 +61,7 @@ namespace tessera::application
                             read_domain<dim>(parameters),
                      cells},
         parameters.text("Mesh/Cell shape") == "simplex",
-        deck ? deck->grading : Grading<dim>());
+        uneven ? uneven->grading : Grading<dim>());
     }
 
     template <int dim>
@@ -149,7 +150,7 @@ namespace tessera::application
     const std::string &source = parameters.text("Mesh/Source");
     std::unique_ptr<const MeshSource<dim>> mesh;
     if (source == "box" || source == "deck")
-      mesh = read_box<dim>(parameters, grids.deck, limit);
+      mesh = read_box<dim>(parameters, grids, limit);
     else if (source == "file")
       mesh = read_files<dim>(parameters, limit, warnings);
     else

@@ -67,15 +67,13 @@ namespace tessera::application
     find_active_cells(const MeshSource<dim>       &mesh,
                       const DiffusionProblem<dim> &problem,
                       const BoundaryPatches<dim>  &patches,
-                      const bool                   is_composite)
+                      const bool                   has_contacts)
     {
-      // Any face of a block may touch another block.
-      const bool has_contacts =
-        is_composite && dynamic_cast<const BlockMesh<dim> *>(&mesh) != nullptr;
       typename ActiveMesh<dim>::Anchor is_anchor;
       if (!problem.dirichlet.empty())
         is_anchor = [&](const dealii::types::boundary_id id,
                         const dealii::Point<dim>        &center) {
+          // Any face of a block may touch another block.
           return has_contacts ||
                  problem.dirichlet.count(patches.new_id(id, center)) > 0;
         };
@@ -104,8 +102,10 @@ namespace tessera::application
     std::optional<BoundaryPatches<dim>>  patches;
     fail_together(MPI_COMM_WORLD, [&] {
       const GridInput<dim> grids(parameters, limit, warnings);
-      whole_mesh = read_mesh(parameters, grids, limit, warnings);
-      composite  = read_composite_options(parameters, *whole_mesh);
+      whole_mesh   = read_mesh(parameters, grids, limit, warnings);
+      composite    = read_composite_options(parameters, *whole_mesh);
+      has_contacts = composite && dynamic_cast<const BlockMesh<dim> *>(
+                                    whole_mesh.get()) != nullptr;
       patches.emplace(parameters, *whole_mesh);
       problem = read_problem(
         parameters, *whole_mesh, patches->boundary_names, drop_direction);
@@ -114,8 +114,8 @@ namespace tessera::application
       problem.coefficient = medium.coefficient;
       partition           = read_partition(parameters, *whole_mesh);
       if (medium.may_vanish)
-        active_mesh = find_active_cells(
-          *whole_mesh, problem, *patches, composite.has_value());
+        active_mesh =
+          find_active_cells(*whole_mesh, problem, *patches, has_contacts);
       if (active_mesh)
         partition = partition.restricted_to(active_mesh->originals);
     });

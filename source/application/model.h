@@ -29,6 +29,9 @@ namespace tessera::application
     std::vector<std::string>                         warnings;
     std::unique_ptr<const internal::MeshSource<dim>> whole_mesh;
 
+    /** Whether blocks may touch without sharing faces. */
+    bool has_contacts = false;
+
     /** Null if all cells are active. */
     std::unique_ptr<const internal::ActiveMesh<dim>>     active_mesh;
     internal::MeshPartition<dim>                         partition;

@@ -242,27 +242,40 @@ namespace tessera::application
         return known.first == name;
       });
     std::vector<unsigned int> ids;
-    std::vector<std::string>  valid;
     std::set<std::string>     matches;
     for (const auto &[known, id] : names)
-      {
-        if (is_exact ? known == name : folded(known) == folded(name))
-          {
-            ids.push_back(id);
-            matches.insert(known);
-          }
-        if (std::count(valid.begin(), valid.end(), known) == 0)
-          valid.push_back(known);
-      }
+      if (is_exact ? known == name : folded(known) == folded(name))
+        {
+          ids.push_back(id);
+          matches.insert(known);
+        }
     if (matches.size() != 1)
-      reject(path,
-             "The mesh has no '",
-             name,
-             "'. ",
-             internal::suggest_names(name, valid),
-             "It has: ",
-             boost::join(valid, ", "),
-             ".");
+      {
+        constexpr std::size_t    most_listed = 40;
+        std::vector<std::string> valid;
+        std::set<std::string>    seen;
+        for (const auto &known : names)
+          if (seen.insert(known.first).second)
+            valid.push_back(known.first);
+        const std::string hint = internal::suggest_names(name, valid);
+        if (valid.size() > most_listed)
+          {
+            valid.resize(most_listed);
+            valid.emplace_back("and more");
+          }
+        reject(path,
+               "The mesh has no '",
+               name,
+               "'. ",
+               hint,
+               "It has: ",
+               boost::join(valid, ", "),
+               ".",
+               text("Mesh/Source") == "file" && hint.empty() ?
+                 " Groups of faces inside a mesh do not count, and in format "
+                 "2.2 Gmsh's -save_all erases all groups." :
+                 "");
+      }
     return ids;
   }
 

@@ -172,11 +172,20 @@ namespace tessera::application
       flow_quantities(*model->space, *model->discrete, solution);
     show("solution_integral", "integral of u", quantities.solution_integral);
     show("energy", "energy a(u, u)", quantities.energy);
-    show("effective_coefficient",
-         "effective coefficient",
-         effective_coefficient(model->space->problem,
-                               model->mesh().bounding_box(),
-                               quantities.energy));
+    auto effective = effective_coefficient(
+      model->space->problem, model->mesh().bounding_box(), quantities.energy);
+    if (effective && model->active_mesh && !model->has_contacts)
+      if (const unsigned int d =
+            side_of<dim>(model->space->problem.dirichlet.begin()->first) / 2;
+          !model->active_mesh->is_crossed[d])
+        {
+          effective = 0;
+          report.warn(
+            concatenate("No path of active cells crosses the domain along ",
+                        "xyz"[d],
+                        ", so nothing flows that way."));
+        }
+    show("effective_coefficient", "effective coefficient", effective);
     show("l2_error", "L2 error", quantities.l2_error);
     show("h1_error", "H1 error", quantities.h1_error);
 

@@ -32,9 +32,9 @@ namespace tessera::internal
             if (std::count(own.begin(), own.end(), name) == 0)
               own.push_back(name);
             names_of_number[number].insert(name);
+            numbers_of_name[name].insert(number);
           }
-        of_tag[tag] =
-          std::find(names.begin(), names.end(), own) - names.begin();
+        of_tag[tag] = of_names.emplace(own, names.size()).first->second;
         if (of_tag[tag] == names.size())
           names.push_back(own);
       }
@@ -45,9 +45,7 @@ namespace tessera::internal
   bool
   BlockMesh<dim>::Groups::has_name(const std::string &name) const
   {
-    return std::any_of(names.begin(), names.end(), [&](const auto &own) {
-      return std::count(own.begin(), own.end(), name) > 0;
-    });
+    return numbers_of_name.count(name) > 0;
   }
 
 
@@ -55,13 +53,12 @@ namespace tessera::internal
   std::vector<std::string>
   BlockMesh<dim>::Groups::names_of(const unsigned int group) const
   {
-    const std::vector<std::string> &own    = names[group];
-    std::vector<std::string>        result = own;
-    for (const auto &[number, meanings] : names_of_number)
-      if (meanings.size() == 1 &&
-          std::count(own.begin(), own.end(), *meanings.begin()) > 0 &&
-          !has_name(std::to_string(number)))
-        result.push_back(std::to_string(number));
+    std::vector<std::string> result = names[group];
+    for (const std::string &name : names[group])
+      for (const unsigned int number : numbers_of_name.at(name))
+        if (names_of_number.at(number).size() == 1 &&
+            !has_name(std::to_string(number)))
+          result.push_back(std::to_string(number));
     return result;
   }
 
@@ -152,11 +149,8 @@ namespace tessera::internal
   {
     const MeshSource<dim> &mesh    = *parts[block].mesh;
     const auto             lies_on = [&](const unsigned int side) {
-      const unsigned int d = side / 2;
-      const double       plane =
-        side % 2 == 0 ? box.lower_bound(d) : box.upper_bound(d);
       return std::all_of(vertices.begin(), vertices.end(), [&](const auto v) {
-        return std::abs(mesh.vertex(v)[d] - plane) <= 1e-9 * box.side_length(d);
+        return lies_on_side(mesh.vertex(v), box, side);
       });
     };
     unsigned int side = 0;

@@ -28,7 +28,8 @@ namespace tessera::internal
                " x ",
                counts[1],
                " cells are no plane. Pick one with Coefficient/Layers, or set "
-               "Dimension = 3.");
+               "Dimension = 3. If they are the entries of a tensor, give the "
+               "plane's shape in Coefficient/Grid.");
     }
 
     /** Along an axis of the file, in the mesh's order. */

@@ -86,6 +86,21 @@ namespace tessera::tests
   }
 
 
+  TEST(GmshForms, ACrackIsPointedOut)
+  {
+    const std::string mesh =
+      gmsh({"0 0", "1 0", "2 0", "0 1", "1 1", "2 1", "1 0", "1 2"},
+           {"2 1 1 2 5",
+            "2 1 1 5 4",
+            "2 1 4 5 8",
+            "2 1 5 6 8",
+            "2 1 7 6 5",
+            "2 1 7 3 6"});
+    EXPECT_THAT(solve_on(mesh)["warnings"][0],
+                HasSubstr("1 pair(s) of faces that coincide"));
+  }
+
+
   TEST(GmshForms, OthersAreRefusedByName)
   {
     const std::string good    = gmsh(two_squares, {"3 1 1 2 5 4"});

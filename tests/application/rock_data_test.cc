@@ -68,6 +68,10 @@ namespace tessera::tests
                     8 / (1 / 0.1 + 2 / 1. + 5 / 10.),
                     1e-10);
       }
+    EXPECT_NEAR(simulate(from_file(layered_deck()) + Settings{"Dimension=3"} +
+                         flow_along_x)["effective_coefficient"],
+                5210 / 8.,
+                1e-7);
     EXPECT_NEAR(
       simulate(
         deck +
@@ -134,6 +138,9 @@ namespace tessera::tests
            "Problem/Dirichlet=left: 1; right: 0",
            "Subdomains/Count=3"});
         EXPECT_NEAR(report["energy"], 0, 1e-12);
+        EXPECT_EQ(report["effective_coefficient"], 0);
+        EXPECT_THAT(report["warnings"][0],
+                    HasSubstr("No path of active cells"));
         EXPECT_NEAR(report["solution_integral"], 28 / 64., 1e-7);
       }
   }

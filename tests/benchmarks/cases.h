@@ -15,6 +15,15 @@ namespace tessera::benchmark
 
     std::vector<std::string> settings;
 
+    /** Further loads are waves. */
+    unsigned int n_loads = 1;
+
+    /** Those that run unless others are named; empty for all but PCBDDC. */
+    std::vector<std::string> peers = {};
+
+    /** If not 0, all solvers run on so many ranks, with one subdomain each. */
+    unsigned int n_ranks = 0;
+
     /** Whether it runs when no case is named. */
     bool is_default = true;
   };

@@ -5,9 +5,7 @@
 
 #include <application/command_line.h>
 #include <application/output_folder.h>
-#include <fcntl.h>
-#include <spawn.h>
-#include <sys/wait.h>
+#include <unistd.h>
 
 #include <iomanip>
 #include <iostream>
@@ -29,7 +27,7 @@ namespace tessera::benchmark
 Times Tessera and its peers on the same two cores. See docs/performance.md.
 
   --case NAME     run this case; may be repeated (default: all large ones)
-  --solver NAME   run this peer; may be repeated (default: all)
+  --solver NAME   run this peer; may be repeated (default: those of the case)
   --data DIR      the folder with spe10/ (default: $TESSERA_DATA)
   --json FILE     also write the results there
   --repeats N     take the median of N runs (default: 3)
@@ -52,7 +50,7 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
             if (name == "--case")
               chosen_cases.push_back(find(cases(), value));
             else if (name == "--solver")
-              peers.insert(find(contestants(), value));
+              peers.push_back(contestants()[find(contestants(), value)].name);
             else if (name == "--data")
               data = value;
             else if (name == "--json")
@@ -92,51 +90,12 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
       }
 
       std::vector<unsigned int> chosen_cases;
-      std::set<unsigned int>    peers;
+      std::vector<std::string>  peers;
       std::filesystem::path     data = ".";
       std::string               json_file;
       unsigned int              repeats  = 3;
       double                    patience = 10;
     };
-
-
-    /** The job's result, or only its `status` if it has none. */
-    json
-    launch(const Job &job, const unsigned int ranks)
-    {
-      setenv("OPENBLAS_NUM_THREADS", std::to_string(job.threads).c_str(), 1);
-      std::vector<std::string> words = {TESSERA_MPIEXEC,
-                                        "-n",
-                                        std::to_string(ranks),
-                                        std::filesystem::read_symlink(
-                                          "/proc/self/exe"),
-                                        "--job",
-                                        json(job).dump()};
-      std::vector<char *>      arguments(words.size() + 1);
-      std::transform(words.begin(),
-                     words.end(),
-                     arguments.begin(),
-                     [](std::string &word) { return word.data(); });
-
-      pid_t child  = 0;
-      int   status = 0;
-      if (posix_spawnp(&child,
-                       arguments[0],
-                       nullptr,
-                       nullptr,
-                       arguments.data(),
-                       environ) != 0 ||
-          waitpid(child, &status, 0) != child)
-        reject("Cannot start ", words[0], ". Install MPI's launcher.");
-      if (status != 0)
-        return {{"status",
-                 WEXITSTATUS(status) == stopped_status ? "stopped" : "failed"}};
-
-      json result = json::parse(internal::read_text_file(job.result_file));
-      std::filesystem::remove(job.result_file);
-      result["status"] = "solved";
-      return result;
-    }
 
 
     double
@@ -151,13 +110,14 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
     {
       std::cout << "  " << std::left << std::setw(20)
                 << result["name"].get<std::string>() << std::right
-                << result["ranks"] << " x " << result["threads"] << std::fixed
-                << std::setprecision(2);
+                << std::setw(2) << result["ranks"].get<int>() << " x "
+                << result["threads"] << std::fixed << std::setprecision(2);
       if (result["status"] == "solved")
         std::cout << std::setw(7) << result["iterations"].get<int>()
                   << std::setw(9) << result["setup"].get<double>()
                   << std::setw(9) << result["solve"].get<double>()
-                  << std::setw(9) << seconds(result) << std::setw(8)
+                  << std::setw(9) << seconds(result) << std::setw(9)
+                  << result["cpu_seconds"].get<double>() << std::setw(8)
                   << result["peak_memory_mb"].get<int>() << std::scientific
                   << std::setprecision(1) << std::setw(10)
                   << result["true_residual"].get<double>() << std::setw(10)
@@ -178,77 +138,143 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
     }
 
 
-    json
-    run_case(const Case &problem, const Options &options)
+    bool
+    is_faster(const json &a, const json &b)
     {
-      Job job = {
-        problem.settings,
-        0,
-        1,
-        options.repeats,
-        1e6,
-        std::filesystem::temp_directory_path() /
-          internal::concatenate("tessera-benchmark-", getpid(), ".json")};
-      if (!problem.data_file.empty())
-        job.settings.push_back("Coefficient/File=" +
-                               (options.data / problem.data_file).string());
-      std::cout << problem.name
-                << "\n  solver    ranks x threads  steps    setup    solve    "
-                   "total      MB  residual  distance"
-                << std::endl;
-
-      json solvers = json::array(), reference;
-      for (; job.contestant < contestants().size(); ++job.contestant)
-        {
-          if (job.contestant > 0 && !options.peers.empty() &&
-              options.peers.count(job.contestant) == 0)
-            continue;
-          std::vector<json> results;
-          for (const auto &[ranks, threads] :
-               contestants()[job.contestant].configurations)
-            {
-              job.threads  = threads;
-              json &result = results.emplace_back(launch(job, ranks));
-              result.update({{"name", contestants()[job.contestant].name},
-                             {"ranks", ranks},
-                             {"threads", threads}});
-              if (result["status"] == "solved")
-                {
-                  if (reference.is_null())
-                    reference = result["fingerprint"];
-                  result["difference"] =
-                    difference(result["fingerprint"], reference);
-                  result.erase("fingerprint");
-                }
-              job.time_limit =
-                std::min(job.time_limit, options.patience * seconds(result));
-              print_row(result);
-            }
-          solvers.push_back(*std::min_element(
-            results.begin(), results.end(), [](const json &a, const json &b) {
-              return seconds(a) < seconds(b);
-            }));
-        }
-
-      json       summary = {{"case", problem.name},
-                            {"unknowns", solvers[0]["unknowns"]},
-                            {"best_peer", nullptr},
-                            {"ratio", nullptr},
-                            {"solvers", solvers}};
-      const auto best    = std::min_element(
-        solvers.begin() + 1, solvers.end(), [](const json &a, const json &b) {
-          return seconds(a) < seconds(b);
-        });
-      if (best != solvers.end() && (*best)["status"] == "solved")
-        {
-          summary["best_peer"] = (*best)["name"];
-          summary["ratio"]     = seconds(solvers[0]) / seconds(*best);
-          std::cout << "  ratio to " << (*best)["name"] << ": " << std::fixed
-                    << std::setprecision(2) << summary["ratio"].get<double>()
-                    << std::endl;
-        }
-      return summary;
+      return seconds(a) < seconds(b);
     }
+
+
+    /** The runs of one case. */
+    class Contest
+    {
+    public:
+      Contest(const Case &problem, const Options &options)
+        : problem(problem)
+        , options(options)
+      {
+        job.settings = problem.settings;
+        job.repeats  = options.repeats;
+        job.n_loads  = problem.n_loads;
+        job.result_file =
+          std::filesystem::temp_directory_path() /
+          internal::concatenate("tessera-benchmark-", getpid(), ".json");
+        if (!problem.data_file.empty())
+          job.settings.push_back("Coefficient/File=" +
+                                 (options.data / problem.data_file).string());
+      }
+
+      json
+      run()
+      {
+        std::cout
+          << problem.name
+          << "\n  solver     ranks x threads  steps    setup    solve    "
+             "total      CPU      MB  residual  distance"
+          << std::endl;
+        const auto &peers =
+          options.peers.empty() ? problem.peers : options.peers;
+        json solvers;
+        for (; job.contestant < contestants().size(); ++job.contestant)
+          if (const Contestant &next = contestants()[job.contestant];
+              job.contestant == 0 ||
+              (peers.empty() ?
+                 !next.configurations.empty() :
+                 std::count(peers.begin(), peers.end(), next.name) > 0))
+            solvers.push_back(run_contestant(next));
+
+        summary.update({{"case", problem.name},
+                        {"unknowns", solvers[0]["unknowns"]},
+                        {"best_peer", nullptr},
+                        {"ratio", nullptr},
+                        {"solvers", solvers}});
+        const auto best =
+          std::min_element(solvers.begin() + 1, solvers.end(), is_faster);
+        if (best != solvers.end() && (*best)["status"] == "solved")
+          {
+            summary["best_peer"] = (*best)["name"];
+            show("ratio",
+                 "ratio to " + (*best)["name"].get<std::string>(),
+                 seconds(solvers[0]) / seconds(*best));
+          }
+        return summary;
+      }
+
+    private:
+      void
+      show(const std::string &key, const std::string &label, const double value)
+      {
+        summary[key] = value;
+        std::cout << "  " << label << ": " << std::fixed << std::setprecision(2)
+                  << value << std::endl;
+      }
+
+      /** Its fastest way to use the cores. */
+      json
+      run_contestant(const Contestant &contestant)
+      {
+        const bool is_ours = job.contestant == 0;
+        auto       ways    = contestant.configurations;
+        if (problem.n_ranks > 0)
+          ways = {{problem.n_ranks, 1}};
+        else if (is_ours && problem.n_loads > 1)
+          ways.pop_back();
+
+        std::vector<json> results;
+        for (const auto &[ranks, threads] : ways)
+          {
+            job.threads         = threads;
+            job.wants_bandwidth = is_ours && ways.size() > 2 && results.empty();
+            job.time_limit      = is_ours ? 1e6 : options.patience * best_time;
+            if (!is_ours && !results.empty())
+              job.time_limit = std::min(job.time_limit, seconds(results[0]));
+            results.push_back(run_job(contestant.name, ranks));
+            best_time = std::min(best_time, seconds(results.back()));
+            if (!is_ours)
+              job.repeat_limit =
+                std::min(job.repeat_limit, 1.5 * seconds(results.back()));
+          }
+
+        if (is_ours && results[0].contains("bandwidth"))
+          {
+            show("speedup_of_ranks",
+                 "speed-up of two ranks",
+                 seconds(results[2]) / seconds(results[0]));
+            show("speedup_of_threads",
+                 "speed-up of two threads",
+                 seconds(results[2]) / seconds(results[1]));
+            const json &speeds = results[0]["bandwidth"];
+            show("share_of_bandwidth",
+                 "dense products over the memory's bandwidth",
+                 speeds["products"].get<double>() /
+                   speeds["memory"].get<double>());
+          }
+        return *std::min_element(results.begin(), results.end(), is_faster);
+      }
+
+      json
+      run_job(const std::string &name, const unsigned int ranks)
+      {
+        json result = launch(job, ranks);
+        result.update(
+          {{"name", name}, {"ranks", ranks}, {"threads", job.threads}});
+        if (result["status"] == "solved")
+          {
+            if (reference.is_null())
+              reference = result["fingerprint"];
+            result["difference"] = difference(result["fingerprint"], reference);
+            result.erase("fingerprint");
+          }
+        print_row(result);
+        return result;
+      }
+
+      const Case    &problem;
+      const Options &options;
+      Job            job;
+      json           reference, summary;
+      double         best_time = 1e6;
+    };
 
 
     /** Returns whether Tessera solved every case, and the solutions agree. */
@@ -260,6 +286,7 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
       for (const auto &[name, value] :
            {std::pair("OMPI_MCA_hwloc_base_binding_policy", "none"),
             {"OMPI_ALLOW_RUN_AS_ROOT", "1"},
+            {"OMPI_MCA_rmaps_base_oversubscribe", "1"},
             {"OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"},
             {"OMPI_MCA_orte_execute_quiet", "1"}})
         setenv(name, value, 0);
@@ -268,7 +295,7 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
       json results  = json::array();
       for (const unsigned int c : options.chosen_cases)
         {
-          results.push_back(run_case(cases()[c], options));
+          results.push_back(Contest(cases()[c], options).run());
           const json &solvers = results.back()["solvers"];
           is_sound =
             is_sound && solvers[0]["status"] == "solved" &&

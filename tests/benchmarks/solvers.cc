@@ -3,12 +3,9 @@
 #include <tessera/methods/amg/internal/aggregation_amg.h>
 #include <tessera/methods/bddc/precondition_bddc.h>
 #include <tessera/methods/solver_substructuring.h>
-#include <tessera/substructuring/internal/assembled_matrix.h>
 #include <tessera/substructuring/internal/direct_solver.h>
 
-#include <deal.II/lac/petsc_sparse_matrix.h>
-
-#include <petscksp.h>
+#include "petsc_solvers.h"
 
 namespace tessera::benchmark
 {
@@ -16,7 +13,7 @@ namespace tessera::benchmark
 
   namespace
   {
-    constexpr unsigned int max_iterations = 10000;
+
 
     class Tessera : public Solver
     {
@@ -106,65 +103,6 @@ namespace tessera::benchmark
     };
 
 
-    /** A KSP of PETSc, with the given options. */
-    class Petsc : public Solver
-    {
-    public:
-      Petsc(const SubassembledMatrix &source, const std::string &options)
-      {
-        internal::assemble_into(matrix, source);
-        check(MatSetOption(matrix, MAT_SPD, PETSC_TRUE));
-        check(PetscOptionsInsertString(nullptr, options.c_str()));
-        check(KSPCreate(MPI_COMM_WORLD, &ksp));
-        check(KSPSetOperators(ksp, matrix, matrix));
-        check(KSPSetFromOptions(ksp));
-        check(KSPSetErrorIfNotConverged(ksp, PETSC_TRUE));
-        check(MatCreateVecs(matrix, &x, &b));
-      }
-
-      ~Petsc() override
-      {
-        KSPDestroy(&ksp);
-        VecDestroy(&x);
-        VecDestroy(&b);
-      }
-
-      void
-      set_up() override
-      {
-        check(KSPSetUp(ksp));
-      }
-
-      unsigned int
-      solve(Vector       &solution,
-            const Vector &rhs,
-            const double  tolerance) override
-      {
-        check(VecPlaceArray(x, solution.begin()));
-        check(VecPlaceArray(b, rhs.begin()));
-        check(KSPSetTolerances(ksp, 0, tolerance, 1e30, max_iterations));
-        check(KSPSolve(ksp, b, x));
-        check(VecResetArray(x));
-        check(VecResetArray(b));
-        PetscInt iterations = 0;
-        check(KSPGetIterationNumber(ksp, &iterations));
-        return iterations;
-      }
-
-    private:
-      static void
-      check(const PetscErrorCode code)
-      {
-        AssertThrow(code == 0, LACExceptions::ExcPETScError(code));
-      }
-
-      PETScWrappers::MPI::SparseMatrix matrix;
-      KSP                              ksp = nullptr;
-      Vec                              x   = nullptr;
-      Vec                              b   = nullptr;
-    };
-
-
     template <typename Type>
     std::unique_ptr<Solver>
     create(const SubassembledMatrix &matrix)
@@ -179,7 +117,7 @@ namespace tessera::benchmark
         // hypre's manual advises these thresholds.
         const char *threshold =
           matrix.layout()->dimension() == 2 ? "0.25" : "0.5";
-        return std::make_unique<Petsc>(
+        return create_petsc(
           matrix,
           "-ksp_type cg -ksp_norm_type unpreconditioned -pc_type hypre " +
             options + " -pc_hypre_boomeramg_strong_threshold " + threshold);
@@ -192,11 +130,23 @@ namespace tessera::benchmark
       // Minimum degree in 2-D, and MUMPS's own choice of dissection in 3-D.
       const std::string ordering =
         matrix.layout()->dimension() == 2 ? "0" : "7";
-      return std::make_unique<Petsc>(
+      return create_petsc(
         matrix,
         "-ksp_type preonly -pc_type cholesky -pc_factor_mat_solver_type mumps "
         "-mat_mumps_icntl_7 " +
           ordering);
+    }
+
+    std::unique_ptr<Solver>
+    create_pcbddc(const SubassembledMatrix &matrix)
+    {
+      return create_subassembled_petsc(
+        matrix,
+        "-ksp_type cg -ksp_norm_type unpreconditioned -pc_type bddc "
+        "-pc_bddc_use_deluxe_scaling "
+        "-pc_bddc_adaptive_threshold 10 -pc_bddc_symmetric "
+        "-pc_bddc_neumann_pc_factor_mat_solver_type mumps "
+        "-pc_bddc_dirichlet_pc_factor_mat_solver_type mumps");
     }
   } // namespace
 
@@ -205,7 +155,7 @@ namespace tessera::benchmark
   contestants()
   {
     static const std::vector<Contestant> table = {
-      {"Tessera", {{1, 2}, {2, 1}}, create<Tessera>},
+      {"Tessera", {{2, 1}, {1, 2}, {1, 1}}, create<Tessera>},
       {"ML", {{2, 1}, {1, 1}}, create<TrilinosML>},
       {"BoomerAMG-HMIS",
        {{2, 1}, {1, 1}},
@@ -214,7 +164,8 @@ namespace tessera::benchmark
          "-pc_hypre_boomeramg_interp_type ext+i -pc_hypre_boomeramg_P_max 4")},
       {"BoomerAMG-classical", {{2, 1}, {1, 1}}, boomer_amg("")},
       {"MUMPS", {{2, 1}, {1, 2}}, create_mumps},
-      {"CHOLMOD", {{1, 2}}, create<Cholmod>}};
+      {"CHOLMOD", {{1, 2}}, create<Cholmod>},
+      {"PCBDDC", {}, create_pcbddc}};
     return table;
   }
 } // namespace tessera::benchmark

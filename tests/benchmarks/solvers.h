@@ -13,6 +13,8 @@ namespace tessera::benchmark
   public:
     using Vector = internal::DistributedVector;
 
+    static constexpr unsigned int max_iterations = 10000;
+
     virtual ~Solver() = default;
 
     virtual void
@@ -27,7 +29,8 @@ namespace tessera::benchmark
   {
     std::string name;
 
-    /** The ways to use two cores, as (ranks, threads). */
+    /** The ways to use two cores, as (ranks, threads), the likely best first.
+     */
     std::vector<std::pair<unsigned int, unsigned int>> configurations;
 
     std::function<std::unique_ptr<Solver>(const SubassembledMatrix &)> create;

@@ -12,6 +12,7 @@
 
 #include <csignal>
 
+#include "bandwidth.h"
 #include "solvers.h"
 
 namespace tessera::benchmark
@@ -21,90 +22,162 @@ namespace tessera::benchmark
 
   namespace
   {
+    /** Of all threads and ranks. */
     double
-    seconds_of(const std::function<void()> &action)
+    processor_seconds()
     {
-      MPI_Barrier(MPI_COMM_WORLD);
-      const double start = MPI_Wtime();
-      action();
-      return Utilities::MPI::max(MPI_Wtime() - start, MPI_COMM_WORLD);
+      return Utilities::MPI::sum(1. * std::clock() / CLOCKS_PER_SEC,
+                                 MPI_COMM_WORLD);
+    }
+
+    /** The first load times a wave across the domain, at the vertices. */
+    template <int dim>
+    Solver::Vector
+    wave_load(const application::Model<dim> &model,
+              const Solver::Vector          &first,
+              const unsigned int             number)
+    {
+      const BoundingBox<dim> box = model.mesh().bounding_box();
+      Tensor<1, dim>         wave;
+      for (unsigned int d = 0; d < dim; ++d)
+        wave[d] = 20 * internal::uniform(internal::hash(number, d)) /
+                  box.side_length(d);
+
+      Solver::Vector load = first;
+      for (const auto &cell : model.space->dof_handler.active_cell_iterators())
+        if (cell->is_locally_owned())
+          for (const unsigned int v : cell->vertex_indices())
+            if (const auto i = cell->vertex_dof_index(v, 0);
+                load.in_local_range(i))
+              load(i) = first(i) * std::cos(wave * cell->vertex(v));
+      return load;
     }
 
     /**
-     * Seeded random projections of the vertex values. They do not depend on the
-     * numbering, and their distance estimates that of two solutions.
+     * Seeded random projections of a value in each cell. They do not depend on
+     * the numbering, and their distance estimates that of two solutions.
      */
     template <int dim>
     std::vector<double>
     fingerprint(const DoFHandler<dim> &dof_handler,
                 const Solver::Vector  &solution)
     {
-      std::vector<double> projections(16);
+      std::vector<double>                  projections(16);
+      std::vector<types::global_dof_index> unknowns(
+        dof_handler.get_fe().n_dofs_per_cell());
       solution.update_ghost_values();
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (cell->is_locally_owned())
-          for (unsigned int p = 0; p < projections.size(); ++p)
-            projections[p] +=
-              solution(cell->vertex_dof_index(0, 0)) *
-              (internal::uniform(
-                 internal::hash(p, cell->id().get_coarse_cell_id())) -
-               0.5);
+          {
+            cell->get_dof_indices(unknowns);
+            for (unsigned int p = 0; p < projections.size(); ++p)
+              projections[p] +=
+                solution(unknowns[0]) *
+                (internal::uniform(
+                   internal::hash(p, cell->id().get_coarse_cell_id())) -
+                 0.5);
+          }
       Utilities::MPI::sum(projections, MPI_COMM_WORLD, projections);
       return projections;
     }
 
+    /** A problem, assembled anew, since the decomposition is timed too. */
     template <int dim>
-    json
-    measure_once(const Job &job, application::Model<dim> &model)
+    struct Trial
     {
-      std::shared_ptr<const SubdomainLayout> layout;
-      const double                           decomposition = seconds_of([&] {
-        layout = model.discrete->decompose(Partitioner<dim>::automatic());
-      });
+      Trial(application::Model<dim> &model, const Partitioner<dim> &partitioner)
+        : model(model)
+      {
+        std::shared_ptr<const SubdomainLayout> layout;
+        decomposition_cpu = -processor_seconds();
+        decomposition =
+          seconds_of([&] { layout = model.discrete->decompose(partitioner); });
+        decomposition_cpu += processor_seconds();
+        assembly = seconds_of([&] {
+          matrix.emplace(layout);
+          matrix->initialize_dof_vector(rhs);
+          model.discrete->assemble(*matrix, rhs);
+        });
+      }
 
-      json                              result;
+      json
+      measure(const Job &job) const
+      {
+        const auto solver = contestants()[job.contestant].create(*matrix);
+        // Only Tessera needs the subdomains, so only Tessera pays for them.
+        const double share = job.contestant == 0 ? 1 : 0;
+        double       cpu = share * decomposition_cpu, left = job.time_limit;
+        const auto   timed = [&](const std::function<void()> &action) {
+          alarm(std::ceil(std::clamp(left, 1., 1e6)));
+          cpu -= processor_seconds();
+          const double seconds = seconds_of(action);
+          cpu += processor_seconds();
+          alarm(0);
+          left -= seconds;
+          return seconds;
+        };
+
+        const double setup =
+          timed([&] { solver->set_up(); }) + share * decomposition;
+        double         solve = 0, residual = 0;
+        unsigned int   iterations = 0;
+        Solver::Vector solution;
+        for (unsigned int n = job.n_loads; n-- > 0;)
+          {
+            const Solver::Vector load = n == 0 ? rhs : wave_load(model, rhs, n);
+            const double         tolerance = 1e-8 * load.l2_norm();
+            matrix->initialize_dof_vector(solution);
+            solve += timed(
+              [&] { iterations += solver->solve(solution, load, tolerance); });
+            residual = std::max(
+              residual,
+              internal::Residual(*matrix, solution, load).relative_norm);
+          }
+        return {{"unknowns", matrix->m()},
+                {"iterations", iterations},
+                {"assembly", assembly},
+                {"setup", setup},
+                {"solve", solve},
+                {"seconds", setup + solve},
+                {"cpu_seconds", cpu},
+                {"true_residual", residual},
+                {"fingerprint",
+                 fingerprint(model.space->dof_handler, solution)}};
+      }
+
+      const application::Model<dim>    &model;
       std::optional<SubassembledMatrix> matrix;
-      Solver::Vector                    solution, rhs;
-      result["assembly"]     = seconds_of([&] {
-        matrix.emplace(layout);
-        matrix->initialize_dof_vector(solution);
-        matrix->initialize_dof_vector(rhs);
-        model.discrete->assemble(*matrix, rhs);
-      });
-      const auto   solver    = contestants()[job.contestant].create(*matrix);
-      const double tolerance = 1e-8 * rhs.l2_norm();
-
-      alarm(std::ceil(std::min(job.time_limit, 1e6)));
-      // Only Tessera needs the subdomains, so only Tessera pays for them.
-      result["setup"] = seconds_of([&] { solver->set_up(); }) +
-                        (job.contestant == 0 ? decomposition : 0);
-      result["solve"] = seconds_of([&] {
-        result["iterations"] = solver->solve(solution, rhs, tolerance);
-      });
-      alarm(0);
-
-      result["seconds"] =
-        result["setup"].get<double>() + result["solve"].get<double>();
-      result["unknowns"] = matrix->m();
-      result["true_residual"] =
-        internal::Residual(*matrix, solution, rhs).relative_norm;
-      result["fingerprint"] = fingerprint(model.space->dof_handler, solution);
-      return result;
-    }
+      Solver::Vector                    rhs;
+      double decomposition = 0, decomposition_cpu = 0, assembly = 0;
+    };
 
     template <int dim>
     json
     median_of_repeats(const Job &job, application::Parameters &parameters)
     {
+      const bool is_automatic = parameters.is_default("Subdomains/Count");
       application::Model<dim> model(parameters);
-      std::vector<json>       results(job.repeats);
-      for (json &result : results)
-        result = measure_once(job, model);
+      const auto partitioner = is_automatic ? Partitioner<dim>::automatic() :
+                                              model.partition.partitioner();
+
+      std::vector<json> results;
+      do
+        results.push_back(Trial<dim>(model, partitioner).measure(job));
+      while (results.size() < job.repeats &&
+             results[0]["seconds"] <= job.repeat_limit);
       std::sort(
         results.begin(), results.end(), [](const json &a, const json &b) {
           return a["seconds"] < b["seconds"];
         });
-      return results[results.size() / 2];
+
+      json result    = results[results.size() / 2];
+      result["runs"] = results.size();
+      result["peak_memory_mb"] =
+        Utilities::MPI::sum(internal::peak_memory(), MPI_COMM_WORLD) / 1e6;
+      if (job.wants_bandwidth)
+        result["bandwidth"] =
+          measure_bandwidth(*Trial<dim>(model, partitioner).matrix);
+      return result;
     }
   } // namespace
 
@@ -117,11 +190,9 @@ namespace tessera::benchmark
     for (const std::string &setting : job.settings)
       parameters.assign(setting);
 
-    json result = parameters.text("Dimension") == "2" ?
-                    median_of_repeats<2>(job, parameters) :
-                    median_of_repeats<3>(job, parameters);
-    result["peak_memory_mb"] =
-      Utilities::MPI::sum(internal::peak_memory(), MPI_COMM_WORLD) / 1e6;
+    const json result = parameters.text("Dimension") == "2" ?
+                          median_of_repeats<2>(job, parameters) :
+                          median_of_repeats<3>(job, parameters);
     if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
       application::write_file(job.result_file,
                               [&](std::ostream &stream) { stream << result; });

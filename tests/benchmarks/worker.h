@@ -11,9 +11,16 @@ namespace tessera::benchmark
     unsigned int             contestant = 0;
     unsigned int             threads    = 1;
     unsigned int             repeats    = 1;
+    unsigned int             n_loads    = 1;
 
-    /** Seconds for one set-up and solve, after which the job is stopped. */
-    double time_limit = 0;
+    /** Seconds for one set-up and its solves, after which the job is stopped.
+     */
+    double time_limit = 1e6;
+
+    /** A first run of more seconds cannot be the best, and is not repeated. */
+    double repeat_limit = 1e6;
+
+    bool wants_bandwidth = false;
 
     /** Where the result goes, as JSON. */
     std::string result_file;
@@ -24,7 +31,10 @@ namespace tessera::benchmark
                                      contestant,
                                      threads,
                                      repeats,
+                                     n_loads,
                                      time_limit,
+                                     repeat_limit,
+                                     wants_bandwidth,
                                      result_file)
 
   /** The exit status of a job that has passed its time limit. */
@@ -33,4 +43,9 @@ namespace tessera::benchmark
   /** Does the job on all ranks of MPI_COMM_WORLD. */
   void
   work(const Job &job);
+
+  /** Starts this program for it. Returns the result, or only its `status` if it
+   * has none. */
+  nlohmann::json
+  launch(const Job &job, unsigned int ranks);
 } // namespace tessera::benchmark

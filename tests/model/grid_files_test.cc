@@ -37,23 +37,26 @@ namespace tessera::tests
 
   TEST(GridFiles, EverySpellingGivesTheSameValues)
   {
-    for (const std::string &bytes :
-         {"0.5 0.5 0 1000"s,
-          ".5\r5e-1\r\r0.\r1.0D+03\r\x1a"s,
-          "\xef\xbb\xbf# title\r\n2*0.5\t0\t+1e3\r\n"s,
-          "Field data of r\xe9servoir 7, in mD\n\n0.5, 0.5\n,\n\"0\",1000,\n"s,
-          "sep=;\n0.5;0.5;0;1000"s,
-          "-- r\xe9servoir\nNOECHO\npermx -- mD\n2*.5 0 1000/ the end\nECHO"s,
-          "Our rock\nPERMX\n2*.5 0 1000 /"s,
-          "\xff\xfe"
-          "2\0*\0.\0"
-          "5\0 \0"
-          "0\0 \0"
-          "1\0e\0"
-          "3\0"s,
-          numpy_file("<f8", "4,", raw_bytes<double>({0.5, 0.5, 0, 1000})),
-          numpy_file(
-            "<f4", "2, 2", raw_bytes<float>({0.5, 0, 0.5, 1000}), true)})
+    for (
+      const std::string &bytes :
+      {"0.5 0.5 0 1000"s,
+       ".5\r5e-1\r\r0.\r1.0D+03\r\x1a"s,
+       "\xef\xbb\xbf# title\r\n2*0.5\t0\t+1e3\r\n"s,
+       "Field data of r\xe9servoir 7, in mD\n\n0.5, 0.5\n,\n\"0\",1000,\n"s,
+       "2D permeability field\n.5 .5 0 1e3"s,
+       "PERMX [mD]\n.5\n.5\n0\n1e3"s,
+       "Copy of 3D case\nTITLE\n\nPERMX\n.25 .25 0 500 /\nRPTISOL\nMULTIPLY\nPERMX 2 /\n/"s,
+       "sep=;\n0.5;0.5;0;1000"s,
+       "-- r\xe9servoir\nNOECHO\npermx -- mD\n2*.5 0 1000/ the end\nECHO"s,
+       "Our rock\nPERMX\n2*.5 0 1000 /"s,
+       "\xff\xfe"
+       "2\0*\0.\0"
+       "5\0 \0"
+       "0\0 \0"
+       "1\0e\0"
+       "3\0"s,
+       numpy_file("<f8", "4,", raw_bytes<double>({0.5, 0.5, 0, 1000})),
+       numpy_file("<f4", "2, 2", raw_bytes<float>({0.5, 0, 0.5, 1000}), true)})
       {
         const GridData data = parsed(bytes);
         EXPECT_THAT(data.values[0], ElementsAre(0.5, 0.5, 0, 1000)) << bytes;
@@ -69,7 +72,7 @@ namespace tessera::tests
     for (const std::string &bytes :
          {"4*1 4*2 6 7 8 9"s,
           "PERMZ 6 7 8 9 /\nPERMX 4*1 /\nPERMY 4*2 /"s,
-          "K_z (mD),kx,PERMY\n6,1,2\n7,1,2\n8,1,2\n9,1,2"s,
+          "# K_z (mD),kx,PERMY\nmD,mD,mD\n6,1,2\n7,1,2\n8,1,2\n9,1,2"s,
           numpy_file("|u1", "3, 4", numbers),
           numpy_file("|i1", "3, 1, 1, 4", numbers)})
       EXPECT_THAT(parsed(bytes, {{{4, 1, 1}}}).values,
@@ -182,13 +185,16 @@ namespace tessera::tests
       }
     EXPECT_THAT(deck.warnings, ElementsAre(HasSubstr("TOPS is ignored")));
 
-    const GridData edited = parsed(
-      "SPECGRID\n4 1 1 1 F /\nPERMX\n1 2 3 -999 /\nACTNUM\n3* 0 /\nMINPV\n1 /\n"
-      "ADD\nPERMX 10 2 3 /\nPERMX 100 /\n/\nSKIP\nPERMX\n4*7 "
-      "/\nENDSKIP\nMINVALUE\nPERMX 5 1 1 /\n/");
+    const GridData edited =
+      parsed("SPECGRID\n4 1 1 1 F /\nPERMX\n1 2 3 -999 /\nACTNUM\n3* 0 "
+             "/\nNTG\n3*1 0 /\nPORO\n4*0 /\nINIT\nMINPV\n1 /\n"
+             "ADD\nPERMX 10 2 3 /\nPERMX 100 /\n/\nSKIP\nPERMX\n4*7 "
+             "/\nENDSKIP\nMINVALUE\nPERMX 5 1 1 /\n/");
     EXPECT_THAT(edited.values[0], ElementsAre(5, 112, 113, -999));
     EXPECT_THAT(edited.is_inactive, ElementsAre(false, false, false, true));
-    EXPECT_THAT(edited.warnings, ElementsAre(HasSubstr("'MINPV' is ignored")));
+    EXPECT_THAT(edited.warnings,
+                ElementsAre(HasSubstr("'MINPV' is ignored"),
+                            HasSubstr("3 cell(s) have a PORO of 0")));
   }
 
 
@@ -198,7 +204,7 @@ namespace tessera::tests
     expect_faults(
       {{"PERMX\n1 2 /", "line 2: PERMX has 2 values"},
        {"PERMX\n1e15*1 /", "line 2: PERMX has more than the 4 values"},
-       {"PERMX 1 2 3 4", "not ended by '/'"},
+       {"DIMENS\n4 1 1 /\nPERMX 1 2 3 4", "not ended by '/'"},
        {"PERMX\n4*1\nPERMY\n4*1 /", "line 3: PERMX is not ended by '/'"},
        {"PERMX\n1 NaN 3 4 /", "line 2: in PERMX, 'NaN' is not a finite number"},
        {"PERMX\n1,5 2 3 4 /", "Write decimals with a point"},
@@ -211,7 +217,8 @@ namespace tessera::tests
        {valid + "EDIT\nMULTIPLY\nTRANX 2 /\n/", "TRANX gives changes"},
        {valid + "MULTIREG\nPERMX 2 1 /\n/",
         "MULTIREG gives an operation by region"},
-       {valid + "MULTIPYL\nPERMX 2 /\n/", "Did you mean 'MULTIPLY'?"},
+       {valid + "TOPS\n4*1 /\nMULTIPYL PERMX 2 /\n/",
+        "Did you mean 'MULTIPLY'?"},
        {valid + "MULTIPLY\nPERMZ 2 /\n/",
         "line 4: MULTIPLY: 'PERMZ' has no values yet"},
        {valid + "MULTIPLY\nPERMX 2 /\nPERMY\n4*1 /",
@@ -238,6 +245,9 @@ namespace tessera::tests
     folder.write("grid é/more/x.inc", "PERMX\n3 4 /\nENDINC\nPERMX\n");
     EXPECT_THAT(read("INCLUDE\n'grid é\\all.inc' /").values[0],
                 ElementsAre(3, 4));
+    EXPECT_THAT(
+      read("PATHS\n'G' 'grid é/more' /\n/\nINCLUDE\n'$G/x.inc' /").values[0],
+      ElementsAre(3, 4));
     EXPECT_THAT(error_of([&] { read("INCLUDE\n deck /"); }),
                 HasSubstr("more than 32 deep"));
 

@@ -110,12 +110,6 @@ namespace tessera::internal
   void
   DeckArrays::finish()
   {
-    for (const auto &[name, array] : arrays)
-      if (kind_of_keyword(name) == KeywordKind::multiplier &&
-          std::count(array.begin(), array.end(), 1.) !=
-            std::ptrdiff_t(array.size()))
-        reject("'", data.path, "': ", refusal_of_keyword(name));
-
     const std::vector<double> &active = (*this)["ACTNUM"];
     for (std::size_t cell = 0; cell < active.size(); ++cell)
       {
@@ -129,6 +123,27 @@ namespace tessera::internal
                  ". Give 0 or 1.");
         data.is_inactive.push_back(active[cell] == 0);
       }
+
+    const auto count_active = [&](const std::vector<double> &array,
+                                  const double               value) {
+      std::size_t n = 0;
+      for (std::size_t cell = 0; cell < array.size(); ++cell)
+        n += active[cell] == 1 && array[cell] == value ? 1 : 0;
+      return n;
+    };
+    for (const auto &[name, array] : arrays)
+      if (kind_of_keyword(name) == KeywordKind::multiplier &&
+          count_active(array, 1) != count_active(active, 1))
+        reject("'", data.path, "': ", refusal_of_keyword(name));
+    if (const std::size_t n = count_active(arrays["PORO"], 0); n > 0)
+      data.warnings.push_back(
+        concatenate("'",
+                    data.path,
+                    "': ",
+                    n,
+                    " cell(s) have a PORO of 0. Eclipse would "
+                    "leave them out, but here they conduct. To leave them out, "
+                    "set their ACTNUM to 0."));
 
     for (unsigned int d = 0; d < 3; ++d)
       {

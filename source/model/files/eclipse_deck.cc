@@ -1,4 +1,5 @@
 #include <tessera/model/files/internal/deck_arrays.h>
+#include <tessera/model/files/internal/deck_record.h>
 #include <tessera/model/files/internal/eclipse_keywords.h>
 #include <tessera/model/files/internal/grid_formats.h>
 #include <tessera/model/files/internal/words.h>
@@ -12,137 +13,12 @@ namespace tessera::internal
 {
   namespace
   {
-    std::string
-    capitals(const std::string_view word)
+    /** The length of a first line that is a title, or 0. */
+    std::size_t
+    title_length(const std::string_view text)
     {
-      return boost::to_upper_copy(std::string(word), std::locale::classic());
-    }
-
-    bool
-    starts_with_letter(const std::string_view word)
-    {
-      return !word.empty() &&
-             std::isalpha(static_cast<unsigned char>(word[0])) != 0;
-    }
-
-    /** The items up to a slash, in capitals. A defaulted one is empty. */
-    class Record
-    {
-    public:
-      Record(Words &words, const std::string &keyword)
-        : place(words.place() + keyword + ": ")
-      {
-        for (; !words.at_slash(); words.advance())
-          {
-            const auto repeat =
-              Repeat::parse(words.current().empty() ? "1*" : words.current());
-            const double count = repeat ? repeat->count : 1;
-            if (words.at_end() || items.size() + count > 100)
-              refuse("its record is not ended by '/'. Add one.");
-            items.insert(items.end(),
-                         static_cast<std::size_t>(count),
-                         capitals(words.current().substr(
-                           repeat ? words.current().find('*') + 1 : 0)));
-          }
-        words.advance();
-      }
-
-      std::string
-      operator[](const std::size_t i) const
-      {
-        return i < items.size() ? boost::trim_copy(items[i]) : "";
-      }
-
-      double
-      number(const std::size_t i) const
-      {
-        const auto value = parse_number((*this)[i]);
-        if (!value)
-          refuse("item ", i + 1, ", ", not_a_number((*this)[i]));
-        return *value;
-      }
-
-      unsigned int
-      index(const std::size_t  i,
-            const unsigned int low,
-            const unsigned int high) const
-      {
-        const double value = number(i);
-        if (value < low || value > high || value != std::floor(value))
-          refuse("item ",
-                 i + 1,
-                 " is ",
-                 value,
-                 ". Give a whole number from ",
-                 low,
-                 " to ",
-                 high,
-                 ".");
-        return static_cast<unsigned int>(value);
-      }
-
-      /** The six items from @p first on, which default to those of @p box. */
-      DeckBox
-      box(const std::size_t first, DeckBox box, const GridCounts &counts) const
-      {
-        if (items.size() > first + 6)
-          refuse("its record has too many items. End each record with '/'.");
-        for (unsigned int d = 0; d < 3; ++d)
-          {
-            if (!(*this)[first + 2 * d].empty())
-              box.first[d] = index(first + 2 * d, 1, counts[d]);
-            if (!(*this)[first + 2 * d + 1].empty())
-              box.last[d] = index(first + 2 * d + 1, 1, counts[d]);
-            if (box.last[d] < box.first[d])
-              refuse("the box ends before it starts, along ",
-                     "xyz"[d],
-                     ". Correct it.");
-          }
-        return box;
-      }
-
-      template <typename... Parts>
-      [[noreturn]] void
-      refuse(const Parts &...parts) const
-      {
-        reject(place, parts...);
-      }
-
-    private:
-      std::string              place;
-      std::vector<std::string> items;
-    };
-
-
-    /** The numbers up to a slash, at most so many. A defaulted one is NaN. */
-    std::vector<double>
-    read_deck_numbers(Words             &words,
-                      const std::string &keyword,
-                      const std::size_t  most)
-    {
-      std::vector<double> values;
-      for (; !words.at_slash(); words.advance())
-        {
-          const std::string_view word = words.current();
-          if (word.empty() ||
-              (starts_with_letter(word) &&
-               kind_of_keyword(capitals(word)) != KeywordKind::unknown))
-            words.reject(
-              keyword,
-              " is not ended by '/'. Check that the file is complete.");
-          const auto repeat = Repeat::parse(word);
-          if (!repeat)
-            words.reject("in ", keyword, ", ", not_a_number(word));
-          if (values.size() + repeat->count > most)
-            words.reject(keyword,
-                         " has more than the ",
-                         most,
-                         " values that fit. Check the dimensions and any BOX.");
-          values.insert(values.end(),
-                        static_cast<std::size_t>(repeat->count),
-                        repeat->value.value_or(std::nan("")));
-        }
-      return values;
+      const std::string_view line = text.substr(0, text.find('\n'));
+      return is_prose(line) ? line.size() : 0;
     }
 
     /** Moves to the next word that may be a keyword. */
@@ -154,7 +30,8 @@ namespace tessera::internal
                starts_with_letter(words.current()) &&
                (kind_of_keyword(capitals(words.current())) !=
                   KeywordKind::unknown ||
-                (words.ends_line() && words.current().size() <= 8));
+                words.ends_line() ||
+                !misspelt_keyword(capitals(words.current())).empty());
       };
       while (!words.at_end() && !is_keyword())
         words.advance();
@@ -173,10 +50,7 @@ namespace tessera::internal
       void
       read_file(const std::string &path, std::string text)
       {
-        Words words(path, std::move(text));
-        // A title may come first.
-        if (starts_with_letter(words.current()))
-          skip_to_keyword(words);
+        Words words(path, std::move(text.erase(0, title_length(text))));
         while (!words.at_end() && !is_finished &&
                capitals(words.current()) != "ENDINC")
           read_keyword(words);
@@ -236,6 +110,8 @@ namespace tessera::internal
             case KeywordKind::later_section:
               is_finished = true;
               return;
+            case KeywordKind::flag:
+              return words.skip_lines(1);
             case KeywordKind::unsupported:
               words.reject(refusal_of_keyword(keyword));
             default:
@@ -265,8 +141,9 @@ namespace tessera::internal
           }
         words.advance();
         // A request for a report names arrays, which are no keywords there.
-        while (is_report && keyword != "RPTRUNSP" && !words.at_end() &&
-               !words.at_slash())
+        while (is_report && !words.at_end() && !words.at_slash() &&
+               kind_of_keyword(capitals(words.current())) !=
+                 KeywordKind::operation)
           words.advance();
         skip_to_keyword(words);
       }
@@ -332,7 +209,7 @@ namespace tessera::internal
         DeckBox region = box;
         for (words.advance(); !words.at_slash();)
           {
-            const Record      record(words, keyword);
+            const DeckRecord  record(words, keyword);
             const std::string target =
               record[keyword == "COPY" || keyword == "COPYREG" ? 1 : 0];
             const KeywordKind kind = kind_of_keyword(target);
@@ -377,7 +254,7 @@ namespace tessera::internal
 
       void
       operate(const std::string &keyword,
-              const Record      &record,
+              const DeckRecord  &record,
               const std::string &target,
               const DeckBox     &region)
       {
@@ -430,17 +307,20 @@ namespace tessera::internal
         if (keyword == "TITLE")
           {
             words.advance();
-            words.skip_lines(1);
+            if (!words.ends_line() ||
+                kind_of_keyword(std::string(words.current())) ==
+                  KeywordKind::unknown)
+              words.skip_lines(1);
             return skip_to_keyword(words);
           }
 
         words.advance();
         if (keyword == "DIMENS" || keyword == "SPECGRID")
-          read_dimensions(Record(words, keyword));
+          read_dimensions(DeckRecord(words, keyword));
         else if (keyword == "BOX")
           {
             const DeckBox whole = arrays().whole_grid();
-            box = Record(words, keyword).box(0, whole, data.counts);
+            box = DeckRecord(words, keyword).box(0, whole, data.counts);
           }
         else if (boost::starts_with(keyword, "SKIP"))
           {
@@ -449,7 +329,9 @@ namespace tessera::internal
                    capitals(words.current()) != "ENDSKIP")
               words.advance();
           }
-        else if (keyword != "ECHO" && keyword != "NOECHO")
+        else if (keyword == "PATHS")
+          read_aliases(words);
+        else
           {
             if (keyword == "TOPS" || keyword == "DEPTHZ")
               warn_of_depths(keyword);
@@ -461,7 +343,7 @@ namespace tessera::internal
       }
 
       void
-      read_dimensions(const Record &record)
+      read_dimensions(const DeckRecord &record)
       {
         constexpr unsigned int most   = 2000000000;
         const GridCounts       counts = {{record.index(0, 1, most),
@@ -476,11 +358,30 @@ namespace tessera::internal
       }
 
       void
+      read_aliases(Words &words)
+      {
+        for (; !words.at_slash(); words.advance())
+          {
+            const std::string alias(words.current());
+            words.advance_to_path();
+            aliases["$" + alias] = words.current();
+            words.advance();
+            if (!words.at_slash())
+              words.reject("PATHS needs records of an alias, a folder and a "
+                           "'/'. Add what is missing.");
+          }
+      }
+
+      void
       read_include(Words &words)
       {
         words.advance_to_path();
-        const std::string name = boost::replace_all_copy(
-          boost::trim_copy(std::string(words.current())), "\\", "/");
+        std::string name = boost::trim_copy(std::string(words.current()));
+        if (const auto alias =
+              aliases.find(name.substr(0, name.find_first_of("/\\")));
+            alias != aliases.end())
+          name.replace(0, alias->first.size(), alias->second);
+        boost::replace_all(name, "\\", "/");
         const std::string place = words.place();
         words.advance();
         if (!words.at_slash())
@@ -504,13 +405,14 @@ namespace tessera::internal
         });
       }
 
-      const GridRequest        &request;
-      GridData                 &data;
-      Includes                  includes;
-      std::optional<DeckArrays> stored;
-      DeckBox                   box           = {};
-      bool                      is_in_runspec = false;
-      bool                      is_finished   = false;
+      const GridRequest                 &request;
+      GridData                          &data;
+      Includes                           includes;
+      std::map<std::string, std::string> aliases;
+      std::optional<DeckArrays>          stored;
+      DeckBox                            box           = {};
+      bool                               is_in_runspec = false;
+      bool                               is_finished   = false;
     };
   } // namespace
 
@@ -518,21 +420,15 @@ namespace tessera::internal
   bool
   is_eclipse_deck(const std::string_view text)
   {
+    if (text.find('/') == text.npos)
+      return false;
     constexpr std::size_t head = 1 << 20;
-    for (Words words("", std::string(text.substr(0, head)));
+    for (Words words("", std::string(text.substr(title_length(text), head)));
          !words.at_end() &&
          (words.current().empty() || !Repeat::parse(words.current()));
          words.skip_lines(1))
       if (kind_of_keyword(capitals(words.current())) != KeywordKind::unknown)
-        {
-          // A title or a heading may start with such a word, but goes on in
-          // words.
-          if (words.ends_line())
-            return true;
-          words.advance();
-          if (!starts_with_letter(words.current()))
-            return true;
-        }
+        return true;
     return false;
   }
 

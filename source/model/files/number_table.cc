@@ -45,26 +45,19 @@ namespace tessera::internal
              !boost::iequals(first, "nan") && !boost::iequals(first, "inf");
     }
 
-    /** The directions of a heading such as `kx, ky, kz`, or none. */
-    std::vector<unsigned int>
-    directions_of(const Fields &heading)
+    /** That of a name such as `kx` or `PERMX (mD)`, or 3. */
+    unsigned int
+    direction_of(const std::string_view field)
     {
-      std::vector<unsigned int> directions;
-      for (const std::string_view field : heading)
-        {
-          const auto name = boost::erase_all_copy(
-            boost::to_lower_copy(
-              std::string(field.substr(0, field.find_first_of(" ([")))),
-            "_");
-          unsigned int d = 0;
-          while (d < 3 && name != concatenate('k', "xyz"[d]) &&
-                 name != concatenate("perm", "xyz"[d]))
-            ++d;
-          if (d == 3 || std::count(directions.begin(), directions.end(), d) > 0)
-            return {};
-          directions.push_back(d);
-        }
-      return directions;
+      const auto name =
+        boost::erase_all_copy(boost::to_lower_copy(std::string(
+                                field.substr(0, field.find_first_of(" ([")))),
+                              "_");
+      unsigned int d = 0;
+      while (d < 3 && name != concatenate('k', "xyz"[d]) &&
+             name != concatenate("perm", "xyz"[d]))
+        ++d;
+      return d;
     }
 
 
@@ -80,13 +73,11 @@ namespace tessera::internal
       {
         ++line;
         split_fields(text, fields);
+        if (values.empty() &&
+            (fields.empty() || is_title(fields) || is_prose(text)))
+          return read_heading(text);
         if (fields.empty())
           return;
-        if (values.empty() && is_title(fields))
-          {
-            directions = directions_of(fields);
-            return;
-          }
 
         has_commas =
           has_commas || text.substr(0, text.find('#')).find(',') != text.npos;
@@ -120,12 +111,10 @@ namespace tessera::internal
                  n,
                  " for each of one or three arrays.",
                  advice());
-        if (directions.empty() && n_rows == n && row_length == 3 && n > 1 &&
-            data.counts[0] != 3)
+        if (directions.empty() && n_rows == n && row_length == 3 && n > 1)
           refuse("three values for each cell may be columns, or three arrays "
-                 "in a row. Put "
-                 "the heading 'kx, ky, kz' over columns, or write one value on "
-                 "a line.");
+                 "in a row. Keep only the coefficient's columns, under the "
+                 "heading 'kx, ky, kz', or write one value on a line.");
         if (n_rows == data.counts[0] && row_length * n_rows == n &&
             row_length > 1 && row_length != n_rows &&
             row_length == std::max(data.counts[1], data.counts[2]))
@@ -164,6 +153,20 @@ namespace tessera::internal
           has_commas ?
             " A comma separates values: write decimals with a point." :
             "");
+      }
+
+      /** Any line before the numbers, which NumPy writes as a comment. */
+      void
+      read_heading(const std::string_view text)
+      {
+        split_fields(trimmed(text, "# \t"), fields);
+        std::vector<unsigned int> named;
+        for (const std::string_view field : fields)
+          if (const unsigned int d = direction_of(field);
+              d < 3 && std::count(named.begin(), named.end(), d) == 0)
+            named.push_back(d);
+        if (named.size() > 1 && named.size() == fields.size())
+          directions = named;
       }
 
       void

@@ -160,6 +160,11 @@ namespace tessera::internal
          (stated &&
           3. * (*stated)[0] * (*stated)[1] * (*stated)[2] == array.size())))
       shape.erase(shape.begin());
+    if (array.shape.size() == 4 && shape.back() == 3)
+      data.warnings.push_back(
+        "'" + data.path +
+        "': the first index is taken for the direction, and the last for x. If "
+        "the direction comes last, use numpy.moveaxis.");
     if (shape.size() == 4)
       array.refuse(
         "has four indices, of which the first must have the length 3");

@@ -224,6 +224,24 @@ namespace tessera::internal
             face->second.groups.insert(element.group);
       return faces;
     }
+
+    /** How many faces on the boundary lie on another. */
+    std::size_t
+    count_cracks(const GmshFile                       &file,
+                 const std::map<Corners, GroupedFace> &faces)
+    {
+      std::set<std::set<std::array<double, 3>>> places;
+      std::size_t                               n_cracks = 0;
+      for (const auto &[corners, face] : faces)
+        if (face.n_cells == 1)
+          {
+            std::set<std::array<double, 3>> place;
+            for (const unsigned int node : corners)
+              place.insert(file.nodes[node]);
+            n_cracks += places.insert(place).second ? 0 : 1;
+          }
+      return n_cracks;
+    }
   } // namespace
 
 
@@ -273,7 +291,17 @@ namespace tessera::internal
     };
     for (const GroupedCell &cell : cells)
       write(shape_of(cell).type, cell);
-    for (const auto &[corners, face] : collect_faces(file, cells))
+    const auto faces = collect_faces(file, cells);
+    if (const std::size_t n = count_cracks(file, faces); n > 0)
+      warnings.push_back(
+        concatenate("'",
+                    file.path,
+                    "' has ",
+                    n,
+                    " pair(s) of faces that coincide but share no nodes. "
+                    "Without composite DG, nothing flows between them: to join "
+                    "them, use Coherence or BooleanFragments."));
+    for (const auto &[corners, face] : faces)
       if (!face.groups.empty())
         write(shape_of(cells[0]).face_type, face);
 

@@ -162,6 +162,26 @@ namespace tessera::internal
     return Repeat{*count, value};
   }
 
+  bool
+  is_prose(const std::string_view line)
+  {
+    unsigned int n_words = 0, n_verbal = 0;
+    for (Words words("", std::string(line)); !words.at_end();
+         words.advance(), ++n_words)
+      if (words.at_slash())
+        return false;
+      else
+        n_verbal += starts_with_letter(words.current()) ? 1 : 0;
+    return n_words > 1 && 2 * n_verbal > n_words;
+  }
+
+  bool
+  starts_with_letter(const std::string_view word)
+  {
+    return !word.empty() &&
+           std::isalpha(static_cast<unsigned char>(word[0])) != 0;
+  }
+
   std::string
   not_a_number(const std::string_view word)
   {

@@ -69,6 +69,10 @@ namespace tessera::internal
     std::uint64_t n_isolated_cells = 0;
     std::uint64_t n_pockets        = 0;
 
+    /** Whether a region reaches from one side of the bounding box to the other.
+     */
+    std::array<bool, dim> is_crossed = {};
+
   private:
     using Indices = std::vector<std::uint64_t>;
 

@@ -91,7 +91,9 @@ namespace tessera::internal
       has_name(const std::string &name) const;
 
       std::vector<std::vector<std::string>>             names;
+      std::map<std::vector<std::string>, unsigned int>  of_names;
       std::map<unsigned int, std::set<std::string>>     names_of_number;
+      std::map<std::string, std::set<unsigned int>>     numbers_of_name;
       std::vector<std::map<unsigned int, unsigned int>> of_block_and_tag;
     };
 

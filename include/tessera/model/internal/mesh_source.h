@@ -31,6 +31,18 @@ namespace tessera::internal
   }
 
   template <int dim>
+  bool
+  lies_on_side(const dealii::Point<dim>       &point,
+               const dealii::BoundingBox<dim> &box,
+               const unsigned int              side)
+  {
+    const unsigned int d = side / 2;
+    return std::abs(point[d] - (side % 2 == 0 ? box.lower_bound(d) :
+                                                box.upper_bound(d))) <=
+           1e-9 * box.side_length(d);
+  }
+
+  template <int dim>
   const char *
   side_name(const unsigned int side)
   {

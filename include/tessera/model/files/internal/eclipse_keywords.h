@@ -23,6 +23,8 @@ namespace tessera::internal
     later_section,
     /** It would change the answer. */
     unsupported,
+    /** Harmless, and without data. */
+    flag,
     harmless,
     unknown
   };

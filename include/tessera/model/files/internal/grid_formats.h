@@ -17,7 +17,8 @@ namespace tessera::internal
                      const GridRequest &request,
                      GridData          &data);
 
-  /** Whether an Eclipse keyword starts a line before any number does. */
+  /** Whether there is a slash, and a keyword starts a line before any number
+   * does. */
   bool
   is_eclipse_deck(std::string_view text);
 

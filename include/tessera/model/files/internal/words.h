@@ -99,6 +99,14 @@ namespace tessera::internal
     std::optional<double> value;
   };
 
+  /** Whether a line has several words, most of which start with a letter, and
+   * no slash. */
+  bool
+  is_prose(std::string_view line);
+
+  bool
+  starts_with_letter(std::string_view word);
+
   /** Why a word is no number, and the mend. */
   std::string
   not_a_number(std::string_view word);
