@@ -10,12 +10,12 @@ foreach(flavor ${TESSERA_FLAVORS})
   target_include_directories(
     ${library} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
   target_include_directories(${library} SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR}
-                                                       ${FFTW_INCLUDE_DIR})
+                                                       ${FFTW_INCLUDE_DIR} ${MUMPS_INCLUDE_DIR})
   target_compile_options(${library} PRIVATE -fno-semantic-interposition)
   # deal.II's macro uses the plain signature, and CMake forbids mixing the two.
   # That passes all on to users, who need none of it from here.
   target_link_libraries(${library} ${CHOLMOD_LIBRARY} ${CAMD_LIBRARY} LAPACK::LAPACK
-                        ${FFTW_LIBRARY} PNG::PNG ZLIB::ZLIB ${CMAKE_DL_LIBS})
+                        ${FFTW_LIBRARY} ${MUMPS_LIBRARY} PNG::PNG ZLIB::ZLIB ${CMAKE_DL_LIBS})
   string(REPLACE "_release" "" name ${library})
   string(REPLACE "_debug" ".g" name ${name})
   set_target_properties(

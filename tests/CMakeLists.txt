@@ -1,7 +1,7 @@
 find_package(GTest REQUIRED)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cc)
-list(FILTER test_sources EXCLUDE REGEX "/tests/(benchmarks|tables)/")
+list(FILTER test_sources EXCLUDE REGEX "/tests/(benchmarks|scaling|tables)/")
 add_executable(tessera_tests ${test_sources})
 tessera_setup_target(tessera_tests)
 tessera_unite_folders(tessera_tests)
@@ -15,6 +15,7 @@ target_compile_options(tessera_tests PRIVATE -O0)
 add_dependencies(tessera_tests tessera_program)
 
 add_subdirectory(benchmarks)
+add_subdirectory(scaling)
 
 # Open MPI refuses root and more ranks than cores unless it is told otherwise.
 set(test_environment
@@ -48,6 +49,7 @@ endfunction()
 
 tessera_add_suite(Threads)
 tessera_add_suite(FailTogether 3)
+tessera_add_suite(DenseKernels)
 tessera_add_suite(PartialCholesky)
 tessera_add_suite(ConstrainedInverse)
 tessera_add_suite(SubassembledMatrix 1 2 4)
@@ -84,6 +86,10 @@ tessera_add_suite(GmshForms 1 2)
 tessera_add_suite(RockData 1 3)
 tessera_add_suite(PublicSamples 2)
 tessera_add_suite(Faults)
+tessera_add_suite(Levels 1 3)
+tessera_add_suite(LargeProblems 1 3)
+tessera_add_suite(EmptyRanks 7)
+tessera_add_suite(Scale)
 tessera_add_suite(Program)
 tessera_add_suite(BadInput)
 tessera_add_suite(Benchmark)

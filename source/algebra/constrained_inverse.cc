@@ -6,39 +6,55 @@ namespace tessera::internal
 {
   namespace
   {
-    /** B^T C^T: the constraints' values on the columns of B, a row for each. */
     DenseMatrix
-    evaluate(const std::vector<ConstraintBlock> &constraints,
-             const ConstMatrixView               B)
+    as_columns(const std::vector<ConstraintBlock> &constraints,
+               const unsigned int                  size)
     {
-      unsigned int n_constraints = 0;
-      for (const ConstraintBlock &block : constraints)
-        n_constraints += block.columns.n_columns;
-
-      DenseMatrix  values(B.n_columns, n_constraints);
-      unsigned int next = 0;
+      DenseMatrix all(size, 0);
       for (const auto &[first, columns] : constraints)
         {
-          add_product(1,
-                      B.rows(first, columns.n_rows),
-                      Op::transposed,
-                      columns,
-                      Op::plain,
-                      values.view().columns(next, columns.n_columns));
-          next += columns.n_columns;
+          DenseMatrix padded(size, columns.n_columns);
+          copy(columns, padded.view().rows(first, columns.n_rows));
+          all.append_columns(padded);
         }
-      return values;
+      return all;
     }
   } // namespace
 
 
+  DenseMatrix
+  evaluate(const std::vector<ConstraintBlock> &constraints,
+           const ConstMatrixView               B)
+  {
+    unsigned int n_constraints = 0;
+    for (const ConstraintBlock &block : constraints)
+      n_constraints += block.columns.n_columns;
+
+    DenseMatrix  values(B.n_columns, n_constraints);
+    unsigned int next = 0;
+    for (const auto &[first, columns] : constraints)
+      {
+        add_product(1,
+                    B.rows(first, columns.n_rows),
+                    Op::transposed,
+                    columns,
+                    Op::plain,
+                    values.view().columns(next, columns.n_columns));
+        next += columns.n_columns;
+      }
+    return values;
+  }
+
+
   ConstrainedInverse::ConstrainedInverse(
-    const PackedMatrix                 &G,
+    const SymmetricOperator            &G,
     const DenseMatrix                  &kernel,
     const std::vector<ConstraintBlock> &constraints)
-    : inverse(G.unpacked())
+    : inverse(G.stored() != nullptr ? G.stored()->unpacked() : DenseMatrix())
   {
-    DenseMatrix       Wt = evaluate(constraints, inverse);
+    DenseMatrix       Wt = G.stored() != nullptr ?
+                             evaluate(constraints, inverse) :
+                             G.times(as_columns(constraints, G.size()));
     const DenseMatrix L  = cholesky_factor(evaluate(constraints, Wt));
     solve_from_right(L, Op::transposed, Wt);
 
@@ -51,8 +67,28 @@ namespace tessera::internal
     solve_from_right(Rt, Op::transposed, V);
     add_product(-1, Wt, Op::plain, Q, Op::plain, V);
 
-    add_outer_product(-1, Wt, inverse);
-    add_outer_product(1, V, inverse);
+    if (G.stored() != nullptr)
+      {
+        add_outer_product(-1, Wt, inverse);
+        add_outer_product(1, V, inverse);
+      }
+    else
+      action = {G.size(),
+                [G, Wt, V](const MatrixView dst, const ConstMatrixView src) {
+                  copy(G.times(src), dst);
+                  add_product(-1,
+                              Wt,
+                              Op::plain,
+                              product(Wt, Op::transposed, src, Op::plain),
+                              Op::plain,
+                              dst);
+                  add_product(1,
+                              V,
+                              Op::plain,
+                              product(V, Op::transposed, src, Op::plain),
+                              Op::plain,
+                              dst);
+                }};
 
     basis = std::move(Wt);
     add_product(1, V, Op::plain, Q, Op::transposed, basis);

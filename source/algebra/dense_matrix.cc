@@ -110,4 +110,15 @@ namespace tessera::internal
       result.append_columns(as_column(column));
     return result;
   }
+
+  void
+  mirror_lower_triangle(const MatrixView matrix)
+  {
+    // Some columns at a time, so that each line of the cache is written once.
+    constexpr unsigned int strip = 8;
+    for (unsigned int first = 0; first < matrix.n_columns; first += strip)
+      for (unsigned int i = first + 1; i < matrix.n_rows; ++i)
+        for (unsigned int j = first; j < std::min(first + strip, i); ++j)
+          matrix(j, i) = matrix(i, j);
+  }
 } // namespace tessera::internal

@@ -1,3 +1,5 @@
+#include <tessera/algebra/internal/blas.h>
+#include <tessera/algebra/internal/dense_kernels.h>
 #include <tessera/algebra/internal/factorizations.h>
 #include <tessera/base/exceptions.h>
 
@@ -7,7 +9,6 @@
 
 extern "C" {
 // clang-format off
-  void dpotrf_(const char *, const int *, double *, const int *, int *);
   void dpotri_(const char *, const int *, double *, const int *, int *);
   void dgeqp3_(const int *, const int *, double *, const int *, int *, double *,
                double *, const int *, int *);
@@ -47,6 +48,56 @@ namespace tessera::internal
     }
 
     constexpr double default_accuracy = 0;
+
+    bool
+    try_cholesky_of_block(const MatrixView A)
+    {
+      for (unsigned int j = 0; j < A.n_columns; ++j)
+        {
+          if (!(A(j, j) > 0 && std::isfinite(A(j, j))))
+            return false;
+          // The next pivot waits for this division alone, not for the root.
+          const double reciprocal = 1 / A(j, j);
+          for (unsigned int l = j + 1; l < A.n_columns; ++l)
+            {
+              const double factor = A(l, j) * reciprocal;
+              for (unsigned int i = l; i < A.n_columns; ++i)
+                A(i, l) -= A(i, j) * factor;
+            }
+          const double scale = std::sqrt(reciprocal);
+          for (unsigned int i = j; i < A.n_columns; ++i)
+            A(i, j) *= scale;
+        }
+      return true;
+    }
+
+    /** L^-T L^-1 in place of L, by strips that leave out the zeros of L^-1. */
+    void
+    invert_from_factor(const MatrixView L)
+    {
+      constexpr unsigned int strip = 24;
+      const unsigned int     n     = L.n_rows;
+      DenseMatrix            U     = DenseMatrix::identity(n);
+      for (unsigned int i = 0; i < n; i += strip)
+        solve_from_right(
+          L.rows(i, n - i).columns(i, n - i),
+          Op::transposed,
+          U.view().rows(i, std::min(strip, n - i)).columns(i, n - i));
+
+      for (unsigned int j = 0; j < n; ++j)
+        std::fill_n(&L(j, j), n - j, 0.);
+      for (unsigned int i = 0; i < n; i += strip)
+        {
+          const unsigned int    height = std::min(strip, n - i);
+          const ConstMatrixView tail   = U.view().columns(i, n - i);
+          add_product(1,
+                      tail.rows(i, height),
+                      Op::plain,
+                      tail.rows(0, i + height),
+                      Op::transposed,
+                      L.rows(i, height).columns(0, i + height));
+        }
+    }
   } // namespace
 
 
@@ -65,12 +116,21 @@ namespace tessera::internal
   bool
   try_cholesky(const MatrixView A)
   {
-    const int n = A.n_rows, lda = A.stride;
-    int       info = 0;
-    if (n > 0)
-      dpotrf_("L", &n, A.data, &lda, &info);
-    // OpenBLAS lets a NaN pass, and it spreads to the last pivot.
-    return info == 0 && (n == 0 || std::isfinite(A(n - 1, n - 1)));
+    const unsigned int m = A.n_rows, n = A.n_columns;
+    if (n <= DenseKernels::block_size)
+      {
+        if (!try_cholesky_of_block(A))
+          return false;
+        solve_from_right(A.rows(0, n), Op::transposed, A.rows(n, m - n));
+        return true;
+      }
+
+    const unsigned int half = first_half(n);
+    const MatrixView   rest = A.rows(half, m - half);
+    if (!try_cholesky(A.columns(0, half)))
+      return false;
+    add_outer_product(-1, rest.columns(0, half), rest.columns(half, n - half));
+    return try_cholesky(rest.columns(half, n - half));
   }
 
 
@@ -92,7 +152,9 @@ namespace tessera::internal
       throw_not_positive_definite();
     const int n    = A.n_rows();
     int       info = 0;
-    if (n > 0)
+    if (A.n_rows() <= DenseKernels::largest_size)
+      invert_from_factor(A);
+    else
       dpotri_("L", &n, A.view().data, &n, &info);
     check(info, "dpotri");
     return A;

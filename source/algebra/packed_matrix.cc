@@ -1,4 +1,4 @@
-#include <tessera/algebra/internal/blas.h>
+#include <tessera/algebra/internal/dense_kernels.h>
 #include <tessera/algebra/internal/packed_matrix.h>
 
 #include <algorithm>
@@ -38,11 +38,8 @@ namespace tessera::internal
   {
     DenseMatrix result(block_size, block_size);
     for (unsigned int j = 0; j < block_size; ++j)
-      {
-        const double *entries = column(first + j);
-        for (unsigned int i = j; i < block_size; ++i)
-          result(i, j) = result(j, i) = entries[i - j];
-      }
+      std::copy_n(column(first + j), block_size - j, &result(j, j));
+    mirror_lower_triangle(result);
     return result;
   }
 
@@ -60,6 +57,6 @@ namespace tessera::internal
   void
   PackedMatrix::vmult(double *dst, const double *src) const
   {
-    packed_product(n, values, src, dst);
+    dense_kernels().packed_double(n, values, src, dst);
   }
 } // namespace tessera::internal

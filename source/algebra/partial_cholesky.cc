@@ -60,12 +60,10 @@ namespace tessera::internal
       void
       eliminate() const
       {
-        const MatrixView pivots = panel.rows(0, panel.n_columns);
-        const MatrixView border = panel.rows(panel.n_columns, update.n_rows);
-        if (!try_cholesky(pivots))
+        if (!try_cholesky(panel))
           throw_not_positive_definite();
-        solve_from_right(pivots, Op::transposed, border);
-        add_outer_product(-1, border, update);
+        add_outer_product(
+          -1, panel.rows(panel.n_columns, update.n_rows), update);
       }
     };
   } // namespace
@@ -83,15 +81,20 @@ namespace tessera::internal
                              const std::vector<unsigned int>    &kept,
                              PackedMatrix &schur_complement)
   {
-    std::fill_n(factor, plan->factor_size, 0.);
-    std::vector<double> workspace(plan->workspace_size);
+
+    // It stays in the cache from one subdomain to the next.
+    thread_local std::vector<double> workspace;
+    workspace.resize(std::max(workspace.size(), plan->workspace_size));
 
     for (const Front &front : plan->fronts)
       {
         const FrontMatrix dense = {panel_of(front, factor),
                                    update_of(front, workspace.data())};
-        for (unsigned int j = 0; j < front.update_size(); ++j)
-          std::fill_n(&dense.update(j, j), front.update_size() - j, 0.);
+        std::fill_n(
+          dense.panel.data, front.unknowns.size() * front.n_pivots, 0.);
+        std::fill_n(dense.update.data,
+                    std::size_t(front.update_size()) * front.update_size(),
+                    0.);
         for (const auto &[source, row, column] : front.entries)
           dense.add(row,
                     column,
@@ -111,6 +114,8 @@ namespace tessera::internal
         std::lower_bound(root.unknowns.begin(), root.unknowns.end(), kept[i]) -
         root.unknowns.begin();
     schur_complement.assign(update_of(root, workspace.data()), rows);
+    if (workspace.size() > std::size_t(1) << 20)
+      workspace = std::vector<double>();
   }
 
 

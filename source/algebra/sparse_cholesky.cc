@@ -106,7 +106,12 @@ namespace tessera::internal
         cholmod->common.nmethods           = 1;
         cholmod->common.method[0].ordering = CHOLMOD_AMD;
       }
-    cholmod->factor = cholmod_l_analyze(cholmod->matrix, &cholmod->common);
+    {
+      // METIS has one random generator for all threads.
+      static std::mutex     ordering;
+      const std::lock_guard lock(ordering);
+      cholmod->factor = cholmod_l_analyze(cholmod->matrix, &cholmod->common);
+    }
     cholmod->check();
     cholmod->allocate_factor();
     cholmod_l_factorize(cholmod->matrix, cholmod->factor, &cholmod->common);
@@ -119,16 +124,18 @@ namespace tessera::internal
 
 
   void
-  SparseCholesky::solve(double *x) const
+  SparseCholesky::solve(const MatrixView X) const
   {
     if (!cholmod)
       return;
 
     cholmod_dense rhs = {};
-    rhs.nrow = rhs.nzmax = rhs.d = cholmod->factor->n;
-    rhs.ncol                     = 1;
-    rhs.x                        = x;
-    rhs.xtype                    = CHOLMOD_REAL;
+    rhs.nrow          = X.n_rows;
+    rhs.ncol          = X.n_columns;
+    rhs.d             = X.stride;
+    rhs.nzmax         = rhs.d * rhs.ncol;
+    rhs.x             = X.data;
+    rhs.xtype         = CHOLMOD_REAL;
 
     const KernelThreads one_thread(1);
     cholmod_l_solve2(CHOLMOD_A,
@@ -141,6 +148,10 @@ namespace tessera::internal
                      &cholmod->work_e,
                      &cholmod->common);
     cholmod->check();
-    std::copy_n(static_cast<double *>(cholmod->solution->x), rhs.nrow, x);
+    copy({static_cast<double *>(cholmod->solution->x),
+          X.n_rows,
+          X.n_columns,
+          X.n_rows},
+         X);
   }
 } // namespace tessera::internal

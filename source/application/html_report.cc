@@ -266,6 +266,7 @@ details { margin: 2rem 0 } pre { overflow: auto; font-size: .8rem }
                        {"subdomains", "Subdomains"},
                        {"interface_unknowns", "Interface unknowns"},
                        {"coarse_unknowns", "Coarse unknowns"},
+                       {"levels", "Levels"},
                        {"iterations", "Iterations"},
                        {"condition_number", "Condition number"},
                        {"true_residual", "True residual"},

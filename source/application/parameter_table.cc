@@ -310,6 +310,17 @@ namespace tessera::application
        "10",
        Number{1, unbounded},
        "The condition number that adaptive constraints aim at."},
+      {"Solver/BDDC/Levels",
+       "automatic",
+       Text(),
+       "From 2 up. With more than 2, BDDC solves its coarse problem in turn. "
+       "Automatic adds levels while that is large. FETI-DP has 2."},
+      {"Solver/BDDC/Last level",
+       "automatic",
+       Choice{"automatic|Cholesky|MUMPS|AMG"},
+       "The solver of the coarsest problem: CHOLMOD on one rank, MUMPS on "
+       "several, or a cycle of Trilinos ML. Automatic is one of the first two, "
+       "by the size."},
 
       {"Solver/Neumann-Neumann/Coarse space",
        "all subdomains",

@@ -111,6 +111,12 @@ namespace tessera::application
     });
     report["interface_unknowns"] = sizes.interface_unknowns;
     report["coarse_unknowns"]    = sizes.statistics.n_coarse_unknowns;
+    if (const auto &levels = sizes.statistics.coarse_unknowns_by_level;
+        !levels.empty())
+      {
+        report["levels"]                   = levels.size() + 1;
+        report["coarse_unknowns_by_level"] = levels;
+      }
     if (sizes.statistics.n_multipliers > 0)
       report["multipliers"] = sizes.statistics.n_multipliers;
     if (sizes.statistics.n_colours > 0)
@@ -124,6 +130,13 @@ namespace tessera::application
       say("  ", sizes.interface_unknowns, " interface unknowns");
     if (sizes.statistics.n_coarse_unknowns > 0)
       say("  ", sizes.statistics.n_coarse_unknowns, " coarse unknowns");
+    for (unsigned int l = 1;
+         l < sizes.statistics.coarse_unknowns_by_level.size();
+         ++l)
+      say("  ",
+          sizes.statistics.coarse_unknowns_by_level[l],
+          " on level ",
+          l + 2);
     if (sizes.statistics.n_added_for_regularity > 0)
       report.warn(
         concatenate("The chosen constraints left subdomains free to float, so ",

@@ -91,6 +91,29 @@ namespace tessera::application
       data.constraints = data.constraints | choices.at(word);
     if (contains(data.constraints, Primal::adaptive))
       data.threshold = parameters.number("Solver/BDDC/Threshold");
+
+    const std::string levels = "Solver/BDDC/Levels",
+                      last   = "Solver/BDDC/Last level";
+    if (parameters.text(levels) != "automatic")
+      {
+        const double count =
+          internal::parse_number(parameters.text(levels)).value_or(0);
+        if (count < 2 || count > 20 || count != std::floor(count))
+          parameters.reject(
+            levels, "Give 'automatic', or a whole number from 2 up to 20.");
+        data.levels = count;
+      }
+    const std::map<std::string, LastLevel> solvers = {
+      {"automatic", LastLevel::automatic},
+      {"Cholesky", LastLevel::cholesky},
+      {"MUMPS", LastLevel::mumps},
+      {"AMG", LastLevel::amg}};
+    data.last_level = solvers.at(parameters.text(last));
+    if (parameters.text("Solver/Method") == "FETI-DP" &&
+        (data.levels > 2U || data.last_level == LastLevel::amg))
+      parameters.reject(data.levels > 2U ? levels : last,
+                        "FETI-DP needs its coarse problem solved exactly. "
+                        "Leave this automatic, or use BDDC.");
     return data;
   }
 

@@ -167,7 +167,12 @@ namespace tessera
       internal::FixedSurvey<dim>           survey(builder, subdomain_of_cell);
       internal::ShapeIntegrals<dim>        integrals;
       internal::DenseMatrix                storage;
-      double                               volume = 0;
+      double                               volume    = 0;
+      SubdomainLayout::Subdomain          &subdomain = builder.subdomain;
+      std::fill_n(
+        subdomain.lowest.begin(), dim, std::numeric_limits<double>::max());
+      std::fill_n(
+        subdomain.highest.begin(), dim, std::numeric_limits<double>::lowest());
       for (const auto &[level, index] : cells[s])
         {
           const Cell cell(&triangulation, level, index, &dof_handler);
@@ -178,6 +183,14 @@ namespace tessera
             builder.add_integrals(unknowns, integrals(cell, modes));
           survey.add(cell, unknowns);
           volume += cell->measure();
+          for (const Point<dim> &corner :
+               {cell->vertex(0), cell->vertex(cell->n_vertices() - 1)})
+            for (unsigned int d = 0; d < dim; ++d)
+              {
+                subdomain.lowest[d] = std::min(subdomain.lowest[d], corner[d]);
+                subdomain.highest[d] =
+                  std::max(subdomain.highest[d], corner[d]);
+              }
         }
       if (face_elements)
         for (const auto &[level, index] : cells[s])
@@ -187,7 +200,6 @@ namespace tessera
         add_more(s, builder);
       survey.finish();
 
-      SubdomainLayout::Subdomain &subdomain = builder.subdomain;
       subdomain.n_components = dof_handler.get_fe_collection().n_components();
       subdomain.cells_across = std::pow(n_cells[s] / cells_per_box, 1. / dim);
       subdomain.width        = std::pow(volume, 1. / dim);

@@ -2,6 +2,7 @@
 #include <tessera/base/internal/neighbor_exchange.h>
 #include <tessera/base/internal/threads.h>
 #include <tessera/substructuring/internal/class_exchange.h>
+#include <tessera/substructuring/internal/matrix_mail.h>
 
 #include <set>
 
@@ -9,22 +10,6 @@ namespace tessera::internal
 {
   namespace
   {
-    void
-    pack(const Contribution &matrices, std::vector<double> &message)
-    {
-      message.push_back(matrices.size());
-      for (const DenseMatrix &matrix : matrices)
-        {
-          message.push_back(matrix.n_rows());
-          message.push_back(matrix.n_columns());
-          const double *entries = matrix.view().data;
-          message.insert(message.end(),
-                         entries,
-                         entries +
-                           std::size_t(matrix.n_rows()) * matrix.n_columns());
-        }
-    }
-
     /** Unpacks what each rank has sent, in the order it was packed. */
     class Inbox
     {
@@ -36,18 +21,7 @@ namespace tessera::internal
       Contribution
       next_from(const unsigned int rank)
       {
-        const std::vector<double> &message  = mail[rank];
-        std::size_t               &position = n_read[rank];
-        Contribution matrices(static_cast<std::size_t>(message[position++]));
-        for (DenseMatrix &matrix : matrices)
-          {
-            const unsigned int n_rows    = message[position++];
-            const unsigned int n_columns = message[position++];
-            matrix                       = DenseMatrix(ConstMatrixView{
-              message.data() + position, n_rows, n_columns, n_rows});
-            position += std::size_t(n_rows) * n_columns;
-          }
-        return matrices;
+        return unpack(mail[rank], n_read[rank]);
       }
 
     private:

@@ -1,6 +1,7 @@
 #include <tessera/algebra/internal/blas.h>
 #include <tessera/base/internal/share_among_equals.h>
 #include <tessera/substructuring/internal/coarse_problem.h>
+#include <tessera/substructuring/internal/direct_solver.h>
 
 #include <numeric>
 
@@ -21,24 +22,75 @@ namespace tessera::internal
       pattern->compress();
       return pattern;
     }
+
+    SubdomainLayout::Subdomain
+    coarse_subdomain(const SubdomainLayout::Subdomain      &fine,
+                     const CoarseProblem::Element          &element,
+                     std::shared_ptr<const SparsityPattern> pattern)
+    {
+      SubdomainLayout::Subdomain coarse = {element.unknowns,
+                                           std::move(pattern)};
+      const ConstMatrixView      modes  = element.modes;
+      for (unsigned int k = 0; k < modes.n_columns; ++k)
+        coarse.modes.emplace_back(modes.columns(k, 1).data,
+                                  modes.columns(k + 1, 0).data);
+      coarse.kernel       = std::make_shared<DenseMatrix>(element.kernel);
+      coarse.cells_across = fine.cells_across;
+      coarse.width        = fine.width;
+      coarse.lowest       = fine.lowest;
+      coarse.highest      = fine.highest;
+      return coarse;
+    }
   } // namespace
 
 
-  CoarseProblem::CoarseProblem(const SubdomainLayout          &fine_layout,
-                               const IndexSet                 &locally_owned,
-                               const IndexLists               &unknowns,
-                               const std::vector<DenseMatrix> &matrices)
+  unsigned int
+  useful_ranks(const SubassembledMatrix &matrix)
+  {
+    const SubdomainLayout &layout = *matrix.layout();
+    const unsigned int     unknowns_per_rank =
+      layout.dimension() == 2 ? 100000 : 40000;
+    return std::clamp<types::global_dof_index>(
+      matrix.m() / unknowns_per_rank,
+      1,
+      Utilities::MPI::n_mpi_processes(layout.get_mpi_communicator()));
+  }
+
+  CoarseInverse
+  direct_inverse(const SubassembledMatrix &matrix,
+                 const unsigned int        n_mumps_ranks)
+  {
+    // The rounding of BLAS depends on its threads.
+    const KernelThreads one_thread(1);
+    const auto solver = std::make_shared<DirectSolver>(matrix, n_mumps_ranks);
+    solver->factorize();
+    return [solver](const ArrayView<double> &x) { solver->solve(x); };
+  }
+
+  CoarseInverse
+  exact_inverse(const SubassembledMatrix &matrix)
+  {
+    const unsigned int n_ranks = useful_ranks(matrix);
+    return direct_inverse(matrix, n_ranks > 1 ? n_ranks : 0);
+  }
+
+
+  CoarseProblem::CoarseProblem(const SubdomainLayout &fine_layout,
+                               const IndexSet        &locally_owned,
+                               std::vector<Element>   elements,
+                               const Inversion       &invert)
     : owned_entries(locally_owned.n_elements())
   {
-    std::vector<unsigned int> sizes;
-    for (const auto &list : unknowns)
-      sizes.push_back(list.size());
+    std::vector<unsigned int> sizes(elements.size());
+    for (unsigned int s = 0; s < sizes.size(); ++s)
+      sizes[s] = elements[s].unknowns.size();
     const auto patterns =
       share_among_equals<SparsityPattern>(sizes, full_pattern);
 
     std::vector<SubdomainLayout::Subdomain> subdomains;
-    for (unsigned int s = 0; s < unknowns.size(); ++s)
-      subdomains.push_back({unknowns[s], patterns[s], {}});
+    for (unsigned int s = 0; s < sizes.size(); ++s)
+      subdomains.push_back(coarse_subdomain(
+        fine_layout.subdomains()[s], elements[s], patterns[s]));
     layout =
       std::make_shared<SubdomainLayout>(fine_layout.get_mpi_communicator(),
                                         locally_owned,
@@ -46,19 +98,19 @@ namespace tessera::internal
                                         fine_layout.dimension());
 
     SubassembledMatrix matrix(layout);
-    parallel_for(matrices.size(), [&](const unsigned int s) {
+    parallel_for(sizes.size(), [&](const unsigned int s) {
+      const DenseMatrix     dense = std::move(elements[s].matrix);
       SparseMatrix<double> &local = matrix.local_matrix(s);
       for (unsigned int i = 0; i < sizes[s]; ++i)
         for (auto entry = local.begin(i), end = local.end(i); entry != end;
              ++entry)
           {
             const unsigned int j = entry->column();
-            entry->value()       = matrices[s](std::max(i, j), std::min(i, j));
+            entry->value()       = dense(std::max(i, j), std::min(i, j));
           }
     });
     matrix.compress(VectorOperation::add);
-    solver = std::make_unique<DirectSolver>(matrix);
-    solver->factorize();
+    inverse      = invert(matrix);
     local_values = layout->restriction().create_vectors();
   }
 
@@ -85,7 +137,7 @@ namespace tessera::internal
                   local_values[s].begin());
     });
     layout->restriction().sum(local_values, make_array_view(owned_entries));
-    solver->solve(make_array_view(owned_entries));
+    inverse(make_array_view(owned_entries));
     layout->restriction().gather(make_array_view(owned_entries), local_values);
     parallel_for(src.size(), [&](const unsigned int s) {
       add_product(

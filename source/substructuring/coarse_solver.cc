@@ -56,19 +56,20 @@ namespace tessera::internal
                              const Energy      &energy)
     : sum(restriction)
   {
-    std::vector<DenseMatrix> matrices(basis.pieces.size());
+    std::vector<CoarseProblem::Element> elements(basis.pieces.size());
     {
       const IndexLists      indices = restriction.lists();
       const DistributedRows rows = assemble_rows(restriction, indices, basis);
       fail_together(basis.layout->get_mpi_communicator(), [&] {
-        parallel_for(matrices.size(), [&](const unsigned int s) {
-          matrices[s] =
+        parallel_for(elements.size(), [&](const unsigned int s) {
+          elements[s].matrix =
             energy(s, local_functions(rows, indices[s], basis.numbers[s]));
+          elements[s].unknowns = basis.numbers[s];
         });
       });
     }
     system = std::make_unique<CoarseProblem>(
-      *basis.layout, basis.locally_owned, basis.numbers, matrices);
+      *basis.layout, basis.locally_owned, std::move(elements));
 
     storage = std::move(basis.pieces);
     for (const DenseMatrix &piece : storage)
@@ -105,10 +106,7 @@ namespace tessera::internal
     return [&](const unsigned int s, const DenseMatrix &functions) {
       const Substructure &subdomain = substructures.subdomains[s];
       return galerkin_matrix(functions,
-                             product(subdomain.schur_complement.unpacked(),
-                                     Op::plain,
-                                     functions,
-                                     Op::plain),
+                             subdomain.schur_complement.times(functions),
                              subdomain.stiffness);
     };
   }

@@ -1,9 +1,9 @@
 #include <tessera/base/internal/errors.h>
 #include <tessera/base/internal/memory.h>
 #include <tessera/base/internal/neighbor_exchange.h>
-#include <tessera/substructuring/internal/assembled_rows.h>
 #include <tessera/substructuring/internal/direct_solver.h>
 #include <tessera/substructuring/internal/grounded_matrix.h>
+#include <tessera/substructuring/internal/restriction.h>
 
 #include <numeric>
 
@@ -13,52 +13,94 @@ namespace tessera::internal
 
   namespace
   {
-    /** The entries of the lower triangle from all ranks, on rank 0. */
-    template <typename Matrix>
-    std::vector<SparseCholesky::Entry>
-    gather_lower_triangle(const Matrix &matrix, MPI_Comm communicator)
-    {
-      std::size_t n_entries = matrix.layout()->decoupled_unknowns().size();
-      for (const auto &subdomain : matrix.layout()->subdomains())
-        if (!subdomain.unknowns.empty())
-          n_entries += (subdomain.pattern->n_nonzero_elements() +
-                        subdomain.unknowns.size()) /
-                       2;
+    using SparseEntries = std::vector<SparseCholesky::Entry>;
 
-      std::vector<SparseCholesky::Entry> entries;
+    /** The sum of this rank's subdomains, in the lower triangle. */
+    template <typename Matrix>
+    SparseEntries
+    local_lower_triangle(const Matrix &matrix)
+    {
+      const SubdomainLayout &layout      = *matrix.layout();
+      const auto            &partitioner = *layout.restriction().partitioner();
+      std::vector<std::array<unsigned int, 3>> rows;
+      std::size_t n_entries = layout.decoupled_unknowns().size();
+      for (unsigned int s = 0; s < layout.subdomains().size(); ++s)
+        for (unsigned int i = 0; i < layout.subdomains()[s].unknowns.size();
+             ++i)
+          {
+            rows.push_back({{layout.restriction().positions(s)[i], s, i}});
+            n_entries += layout.subdomains()[s].pattern->row_length(i) / 2 + 1;
+          }
+      std::sort(rows.begin(), rows.end());
+
+      SparseEntries entries;
       entries.reserve(n_entries);
       prefer_huge_pages(entries.data(),
                         n_entries * sizeof(SparseCholesky::Entry));
-      for_each_row_piece(
-        matrix,
-        [&](const std::int64_t row, const auto &columns, const auto &values) {
-          for (unsigned int j = 0; j < columns.size(); ++j)
-            if (const std::int64_t column = columns[j]; column <= row)
-              entries.push_back({row, column, values[j]});
-        });
+      std::vector<std::size_t> last_entry(partitioner.locally_owned_size() +
+                                          partitioner.n_ghost_indices());
+      for (const auto &[position, s, i] : rows)
+        {
+          const auto        &unknowns  = layout.subdomains()[s].unknowns;
+          const auto        &positions = layout.restriction().positions(s);
+          const std::int64_t row       = unknowns[i];
+          for (auto entry = matrix.local_matrix(s).begin(i),
+                    end   = matrix.local_matrix(s).end(i);
+               entry != end;
+               ++entry)
+            if (const std::int64_t column = unknowns[entry->column()];
+                column <= row)
+              {
+                std::size_t &last = last_entry[positions[entry->column()]];
+                if (last == 0 || entries[last - 1].row != row)
+                  {
+                    entries.push_back({row, column, 0});
+                    last = entries.size();
+                  }
+                entries[last - 1].value += entry->value();
+              }
+        }
+      for (const unsigned int i : layout.decoupled_unknowns())
+        {
+          const std::int64_t row = partitioner.local_to_global(i);
+          entries.push_back(
+            {row, row, matrix.decoupled_diagonal().local_element(i)});
+        }
+      return entries;
+    }
 
-      if (Utilities::MPI::this_mpi_process(communicator) > 0)
+    /** Ranks that are multiples of @p stride get the entries of those up to the
+     * next. */
+    void
+    gather_entries(SparseEntries     &entries,
+                   const unsigned int stride,
+                   MPI_Comm           communicator)
+    {
+      const unsigned int rank = Utilities::MPI::this_mpi_process(communicator);
+      if (rank % stride > 0)
         {
           Mail<SparseCholesky::Entry> mail;
-          mail[0] = std::move(entries);
-          exchange_with_neighbors(communicator, {0}, std::move(mail));
-          return {};
+          mail[rank - rank % stride] = std::exchange(entries, {});
+          exchange_with_neighbors(
+            communicator, {rank - rank % stride}, std::move(mail));
+          return;
         }
 
       std::vector<unsigned int> others(
-        Utilities::MPI::n_mpi_processes(communicator) - 1);
-      std::iota(others.begin(), others.end(), 1);
-      for (const auto &[rank, received] :
+        std::min(stride, Utilities::MPI::n_mpi_processes(communicator) - rank) -
+        1);
+      std::iota(others.begin(), others.end(), rank + 1);
+      for (const auto &[other, received] :
            exchange_with_neighbors<SparseCholesky::Entry>(
              communicator, others, {}))
         entries.insert(entries.end(), received.begin(), received.end());
-      return entries;
     }
   } // namespace
 
 
   template <typename Matrix>
-  DirectSolver::DirectSolver(const Matrix &matrix)
+  DirectSolver::DirectSolver(const Matrix      &matrix,
+                             const unsigned int n_mumps_ranks)
     : communicator(matrix.layout()->get_mpi_communicator())
     , dimension(matrix.layout()->dimension())
   {
@@ -72,19 +114,40 @@ namespace tessera::internal
     MPI_Gather(
       &first, 1, MPI_INT, first_owned.data(), 1, MPI_INT, 0, communicator);
 
-    auto entries = gather_lower_triangle(matrix, communicator);
+    if (owned.size() > std::numeric_limits<int>::max())
+      reject("A direct solver cannot take ",
+             owned.size(),
+             " unknowns. Use BDDC, with more levels.");
+    whole_vector.resize(is_root ? owned.size() : 0);
+
+    const unsigned int stride =
+      1 + (Utilities::MPI::n_mpi_processes(communicator) - 1) /
+            std::max(n_mumps_ranks, 1U);
+    SparseEntries entries = local_lower_triangle(matrix);
+    gather_entries(entries, stride, communicator);
+
+    MPI_Comm team = MPI_COMM_NULL;
+    if (n_mumps_ranks > 0)
+      MPI_Comm_split(communicator,
+                     Utilities::MPI::this_mpi_process(communicator) % stride ==
+                         0 ?
+                       0 :
+                       MPI_UNDEFINED,
+                     0,
+                     &team);
     fail_together(communicator, [&] {
-      if (!is_root)
-        return;
-      factorization =
-        std::make_unique<SparseCholesky>(owned.size(), std::move(entries));
-      whole_vector.resize(owned.size());
+      if (team != MPI_COMM_NULL)
+        distributed =
+          std::make_unique<DistributedCholesky>(team, owned.size(), entries);
+      else if (is_root)
+        factorization =
+          std::make_unique<SparseCholesky>(owned.size(), std::move(entries));
     });
   }
 
 
-  template DirectSolver::DirectSolver(const SubassembledMatrix &);
-  template DirectSolver::DirectSolver(const GroundedMatrix &);
+  template DirectSolver::DirectSolver(const SubassembledMatrix &, unsigned int);
+  template DirectSolver::DirectSolver(const GroundedMatrix &, unsigned int);
 
   void
   DirectSolver::factorize()
@@ -92,6 +155,9 @@ namespace tessera::internal
     fail_together(communicator, [&] {
       if (factorization)
         factorization->factorize(dimension);
+      // Its ranks fail together.
+      if (distributed)
+        distributed->factorize();
     });
   }
 
@@ -109,7 +175,9 @@ namespace tessera::internal
                 0,
                 communicator);
     if (factorization)
-      factorization->solve(whole_vector.data());
+      factorization->solve(as_column(whole_vector));
+    if (distributed)
+      distributed->solve(whole_vector.data());
     MPI_Scatterv(whole_vector.data(),
                  n_owned.data(),
                  first_owned.data(),

@@ -13,30 +13,6 @@ namespace tessera::internal
 
   namespace
   {
-    /** Each mode as one vector: the mean where subdomains disagree. */
-    std::vector<std::vector<double>>
-    global_modes(const SubdomainLayout &layout)
-    {
-      const Restriction &restriction    = layout.restriction();
-      SubdomainVectors   multiplicities = restriction.create_vectors(),
-                       local            = multiplicities;
-      fill(multiplicities, 1);
-      restriction.sum_and_share(multiplicities);
-
-      std::vector<std::vector<double>> modes;
-      for (unsigned int k = 0; k < layout.n_modes(); ++k)
-        {
-          for (unsigned int s = 0; s < local.size(); ++s)
-            for (unsigned int i = 0; i < local[s].size(); ++i)
-              local[s][i] =
-                layout.subdomains()[s].modes[k][i] / multiplicities[s][i];
-          restriction.sum(local,
-                          make_array_view(modes.emplace_back(
-                            layout.locally_owned_unknowns().n_elements())));
-        }
-      return modes;
-    }
-
     DenseMatrix
     columns_of_all_ranks(const DenseMatrix &square, MPI_Comm communicator)
     {
@@ -55,6 +31,30 @@ namespace tessera::internal
     }
   } // namespace
 
+
+  std::vector<std::vector<double>>
+  global_modes(const SubdomainLayout &layout)
+  {
+    const Restriction &restriction    = layout.restriction();
+    SubdomainVectors   multiplicities = restriction.create_vectors(),
+                     local            = multiplicities;
+    fill(multiplicities, 1);
+    restriction.sum_and_share(multiplicities);
+
+    std::vector<std::vector<double>> modes;
+    for (unsigned int k = 0; k < layout.n_modes(); ++k)
+      {
+        for (unsigned int s = 0; s < local.size(); ++s)
+          for (unsigned int i = 0; i < local[s].size(); ++i)
+            local[s][i] =
+              layout.subdomains()[s].modes[k][i] / multiplicities[s][i];
+        restriction.sum(local,
+                        make_array_view(modes.emplace_back(
+                          layout.locally_owned_unknowns().n_elements())));
+      }
+    return modes;
+  }
+
   GroundedMatrix::GroundedMatrix(const SubassembledMatrix &matrix)
     : original(matrix)
     , kernels(layout()->subdomains().size())
@@ -69,10 +69,16 @@ namespace tessera::internal
                                           [&](const unsigned int i) {
                                             return subdomains[s].unknowns[i];
                                           });
-        kernels[s]   = kernel_combinations(
-          {matrix.local_matrix(s), from_columns(subdomains[s].modes)});
+        kernels[s]   = subdomains[s].kernel ?
+                         *subdomains[s].kernel :
+                         kernel_combinations({matrix.local_matrix(s),
+                                              from_columns(subdomains[s].modes)});
       });
     });
+
+    if (Utilities::MPI::max(!subdomains.empty() && subdomains[0].kernel ? 1 : 0,
+                            communicator) == 1)
+      return;
 
     bool is_held = false;
     for (unsigned int s = 0; s < kernels.size(); ++s)

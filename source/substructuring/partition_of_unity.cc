@@ -83,9 +83,11 @@ namespace tessera::internal
       std::vector<DenseMatrix> weights;
       for (const Contribution &contribution : contributions)
         {
-          DenseMatrix &D = weights.emplace_back(contribution[0]);
-          solve_from_left(L, Op::plain, D);
-          solve_from_left(L, Op::transposed, D);
+          // The contributions are symmetric, so this is the transpose.
+          DenseMatrix D = contribution[0];
+          solve_from_right(L, Op::transposed, D);
+          solve_from_right(L, Op::plain, D);
+          weights.push_back(transposed(D));
         }
       return weights;
     }
@@ -120,13 +122,14 @@ namespace tessera::internal
   void
   apply_weights(const LocalInterface           &interface,
                 const std::vector<DenseMatrix> &weights,
-                const MatrixView                B)
+                const MatrixView                B,
+                const Op                        op)
   {
     for (unsigned int p = 0; p < weights.size(); ++p)
       {
         const MatrixView rows =
           B.rows(interface.parts[p].first, interface.parts[p].size);
-        copy(product(weights[p], Op::plain, rows, Op::plain), rows);
+        copy(product(weights[p], op, rows, Op::plain), rows);
       }
   }
 
@@ -140,10 +143,7 @@ namespace tessera::internal
       {
         const unsigned int first = interface.parts[p].first,
                            size  = interface.parts[p].size;
-        for (unsigned int j = first; j < first + size; ++j)
-          for (unsigned int i = first; i < j; ++i)
-            N(i, j) = N(j, i);
-
+        mirror_lower_triangle(N.rows(first, size).columns(first, size));
         const MatrixView rows = N.rows(first, size).columns(0, first + size);
         copy(product(weights[p], Op::plain, rows, Op::plain), rows);
         const MatrixView columns =

@@ -45,6 +45,16 @@ namespace tessera::internal
       for (const auto index : lists[s])
         subdomain_positions[s].push_back(distribution->global_to_local(index));
     });
+    const unsigned int n_owned = distribution->locally_owned_size();
+    for (unsigned int s = 0; s < lists.size(); ++s)
+      (std::all_of(subdomain_positions[s].begin(),
+                   subdomain_positions[s].end(),
+                   [&](const unsigned int position) {
+                     return position < n_owned;
+                   }) ?
+         inner :
+         outer)
+        .push_back(s);
   }
 
 
@@ -105,9 +115,23 @@ namespace tessera::internal
   }
 
   void
-  Restriction::gather(const ArrayView<const double> &global,
-                      SubdomainVectors              &local) const
+  Restriction::gather(const ArrayView<const double>           &global,
+                      SubdomainVectors                        &local,
+                      const std::function<void(unsigned int)> &then) const
   {
+    const unsigned int n_owned = global.size();
+    const auto serve = [&](const std::vector<unsigned int> &subdomains) {
+      parallel_for(subdomains.size(), [&](const unsigned int n) {
+        const unsigned int s     = subdomains[n];
+        double            *value = local[s].begin();
+        for (const unsigned int position : subdomain_positions[s])
+          *value++ = position < n_owned ? global[position] :
+                                          ghosts_buffer[position - n_owned];
+        if (then)
+          then(s);
+      });
+    };
+
     check_size(global.size());
     distribution->export_to_ghosted_array_start<double>(
       channel,
@@ -115,16 +139,10 @@ namespace tessera::internal
       make_array_view(import_buffer),
       make_array_view(ghosts_buffer),
       requests);
+    serve(inner);
     distribution->export_to_ghosted_array_finish<double>(
       make_array_view(ghosts_buffer), requests);
-
-    const unsigned int n_owned = global.size();
-    parallel_for(local.size(), [&](const unsigned int s) {
-      double *value = local[s].begin();
-      for (const unsigned int position : subdomain_positions[s])
-        *value++ = position < n_owned ? global[position] :
-                                        ghosts_buffer[position - n_owned];
-    });
+    serve(outer);
   }
 
 
@@ -137,20 +155,21 @@ namespace tessera::internal
     std::fill(ghosts_buffer.begin(), ghosts_buffer.end(), 0.);
 
     const unsigned int n_owned = global.size();
-    for (unsigned int s = 0; s < local.size(); ++s)
-      {
-        const double *value = local[s].begin();
-        for (const unsigned int position : subdomain_positions[s])
-          (position < n_owned ? global[position] :
-                                ghosts_buffer[position - n_owned]) += *value++;
-      }
+    const auto         add     = [&](const unsigned int s) {
+      const double *value = local[s].begin();
+      for (const unsigned int position : subdomain_positions[s])
+        (position < n_owned ? global[position] :
+                                          ghosts_buffer[position - n_owned]) += *value++;
+    };
 
+    std::for_each(outer.begin(), outer.end(), add);
     distribution->import_from_ghosted_array_start<double>(
       VectorOperation::add,
       channel,
       make_array_view(ghosts_buffer),
       make_array_view(import_buffer),
       requests);
+    std::for_each(inner.begin(), inner.end(), add);
     distribution->import_from_ghosted_array_finish<double>(
       VectorOperation::add,
       make_array_view(std::as_const(import_buffer)),

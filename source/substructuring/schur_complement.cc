@@ -65,7 +65,8 @@ namespace tessera
     const auto &layout = matrix.layout();
     internal::check_finished(matrix);
 
-    matrix_revision = 0;
+    matrix_revision      = 0;
+    holds_condensed_load = false;
     if (!locals || locals->layout != layout)
       {
         locals.reset();
@@ -142,6 +143,7 @@ namespace tessera
       internal::reject("The matrix has changed since the preconditioner was "
                        "set up. Call its initialize() again.");
     restriction.check_sizes({src.size()});
+    holds_condensed_load = false;
     restriction.gather(src, whole_work);
   }
 
@@ -160,6 +162,7 @@ namespace tessera
   SchurComplement::extend(InterfaceVector       &whole,
                           const InterfaceVector &values) const
   {
+    holds_condensed_load = false;
     internal::fill(whole_work, 0);
     solve_interiors(internal::write_view(whole), values);
   }
@@ -199,11 +202,11 @@ namespace tessera
     const auto &restriction = *substructures().interface.restriction;
     restriction.check_sizes(
       {dst.locally_owned_size(), src.locally_owned_size()});
-    restriction.gather(internal::read_view(src), interface_src);
-    internal::parallel_for(interface_src.size(), [&](const unsigned int s) {
-      locals->subdomains[s].schur_complement.vmult(interface_dst[s].begin(),
-                                                   interface_src[s].begin());
-    });
+    restriction.gather(
+      internal::read_view(src), interface_src, [&](const unsigned int s) {
+        locals->subdomains[s].schur_complement.vmult(interface_dst[s].begin(),
+                                                     interface_src[s].begin());
+      });
     restriction.sum(interface_dst, internal::write_view(dst));
   }
 
@@ -224,7 +227,7 @@ namespace tessera
       const auto &interface = locals->interface.subdomains[s];
       keep_led_entries(interface, whole_work[s]);
       if (interiors == Interiors::eliminate)
-        locals->subdomains[s].interior.forward(whole_work[s].begin());
+        locals->subdomains[s].forward(whole_work[s].begin());
       for (unsigned int i = 0; i < interface.unknowns.size(); ++i)
         interface_dst[s][i] = whole_work[s][interface.unknowns[i]];
     });
@@ -238,17 +241,20 @@ namespace tessera
     const ArrayView<double> &solution,
     const InterfaceVector   &interface_solution) const
   {
+    const bool is_eliminated = std::exchange(holds_condensed_load, false);
     locals->interface.restriction->gather(
-      internal::read_view(interface_solution), interface_src);
-    internal::parallel_for(whole_work.size(), [&](const unsigned int s) {
-      const auto &interface = locals->interface.subdomains[s];
-      const auto &interior  = locals->subdomains[s].interior;
-      interior.forward(whole_work[s].begin());
-      for (unsigned int i = 0; i < interface.unknowns.size(); ++i)
-        whole_work[s][interface.unknowns[i]] = interface_src[s][i];
-      interior.backward(whole_work[s].begin());
-      keep_led_entries(interface, whole_work[s]);
-    });
+      internal::read_view(interface_solution),
+      interface_src,
+      [&](const unsigned int s) {
+        const auto &interface = locals->interface.subdomains[s];
+        const auto &subdomain = locals->subdomains[s];
+        if (!is_eliminated)
+          subdomain.forward(whole_work[s].begin());
+        for (unsigned int i = 0; i < interface.unknowns.size(); ++i)
+          whole_work[s][interface.unknowns[i]] = interface_src[s][i];
+        subdomain.backward(whole_work[s].begin());
+        keep_led_entries(interface, whole_work[s]);
+      });
     locals->layout->restriction().sum(whole_work, solution);
   }
 
@@ -259,7 +265,8 @@ namespace tessera
   {
     const SubdomainLayout &layout = *substructures().layout;
     layout.restriction().check_sizes({solution.size()});
-    gather_load(rhs);
+    if (!holds_condensed_load)
+      gather_load(rhs);
     solve_interiors(solution, interface_solution);
 
     for (unsigned int d = 0; d < decoupled_diagonal.size(); ++d)

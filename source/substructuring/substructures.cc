@@ -13,48 +13,70 @@ namespace tessera::internal
 
   namespace
   {
+    /** Whether the dense matrices would far outweigh two sparse factors. */
+    bool
+    has_large_interface(const SubdomainLayout::Subdomain &subdomain,
+                        const LocalInterface             &interface)
+    {
+      const double size = interface.unknowns.size();
+      return size > 2000 &&
+             size * size > 16. * subdomain.pattern->n_nonzero_elements();
+    }
+
     /** Refuses early what the kernel would otherwise kill late. */
     void
-    check_memory(const Interface &interface)
+    check_memory(const Interface &interface, const std::vector<bool> &is_sparse)
     {
-      double sum_of_squares = 0, largest = 0;
-      for (const LocalInterface &subdomain : interface.subdomains)
+      double n_entries = 0, largest = 0;
+      for (unsigned int s = 0; s < is_sparse.size(); ++s)
         {
-          const double size = subdomain.unknowns.size();
-          sum_of_squares += size * size;
+          const LocalInterface &subdomain = interface.subdomains[s];
+          double size = is_sparse[s] ? 0 : subdomain.unknowns.size();
+          n_entries += size * size;
+          for (const auto &part : subdomain.parts)
+            {
+              n_entries += 1. * part.size * part.size;
+              size = std::max<double>(size, part.size);
+            }
           largest = std::max(largest, size);
         }
-      // Two packed matrices for each subdomain, and room to invert one.
+      // Two packed matrices and the weights for each subdomain, and room to
+      // work.
       const double needed =
-        sizeof(double) * (sum_of_squares + 2 * largest * largest);
-      const double installed = usable_memory();
-      if (needed > installed)
-        reject("The dense Schur complements need ",
+        sizeof(double) * (n_entries + 4 * largest * largest);
+      if (needed > usable_memory())
+        reject("The dense matrices on the interface need ",
                std::ceil(needed / 1e9),
                " GB, and this machine has ",
-               std::floor(installed / 1e9),
-               " GB. The largest subdomain has ",
+               std::floor(usable_memory() / 1e9),
+               " GB. The largest has ",
                largest,
-               " interface unknowns. Use more and smaller subdomains, or more "
-               "machines.");
+               " rows. Use more and smaller subdomains, or more machines.");
     }
 
 
     /** One plan for all subdomains with the same pattern and interface. */
     std::vector<std::shared_ptr<const EliminationPlan>>
-    shared_plans(const SubdomainLayout &layout, const Interface &interface)
+    shared_plans(const SubdomainLayout   &layout,
+                 const Interface         &interface,
+                 const std::vector<bool> &is_sparse)
     {
       using Shape =
         std::pair<const SparsityPattern *, std::vector<unsigned int>>;
       std::vector<Shape> shapes(interface.subdomains.size());
       parallel_for(shapes.size(), [&](const unsigned int s) {
+        if (is_sparse[s])
+          return;
         shapes[s] = {layout.subdomains()[s].pattern.get(),
                      interface.subdomains[s].unknowns};
         std::sort(shapes[s].second.begin(), shapes[s].second.end());
       });
 
       return share_among_equals<EliminationPlan>(
-        shapes, [](const Shape &shape) {
+        shapes, [](const Shape &shape) -> std::shared_ptr<EliminationPlan> {
+          if (shape.first == nullptr)
+            return nullptr;
+
           std::vector<bool> is_kept(shape.first->n_rows());
           for (const unsigned int i : shape.second)
             is_kept[i] = true;
@@ -68,10 +90,11 @@ namespace tessera::internal
   Substructure::describe(const SparseMatrix<double>      &matrix,
                          const std::vector<unsigned int> &kept,
                          const DenseMatrix               &whole_modes,
-                         const DenseMatrix               &kernel_combinations,
+                         const DenseMatrix               &combinations,
                          const std::vector<double>       &whole_coefficients)
   {
-    modes  = select_rows(whole_modes, kept);
+    kernel_combinations = combinations;
+    modes               = select_rows(whole_modes, kept);
     kernel = product(modes, Op::plain, kernel_combinations, Op::plain);
     if (modes.n_columns() > 1)
       modes = basis_of_modes(modes);
@@ -84,20 +107,36 @@ namespace tessera::internal
       }
   }
 
+  void
+  Substructure::forward(double *x) const
+  {
+    sparse_interior ? sparse_interior->forward(x) : interior.forward(x);
+  }
+
+  void
+  Substructure::backward(double *x) const
+  {
+    sparse_interior ? sparse_interior->backward(x) : interior.backward(x);
+  }
+
   Substructures::Substructures(std::shared_ptr<const SubdomainLayout> layout)
     : layout(std::move(layout))
     , interface(*this->layout)
     , subdomains(interface.subdomains.size())
   {
     fail_together(interface.communicator, [&] {
-      check_memory(interface);
-      const auto plans = shared_plans(*this->layout, interface);
       for (unsigned int s = 0; s < subdomains.size(); ++s)
-        {
-          subdomains[s].interior = PartialCholesky(plans[s], arena);
-          subdomains[s].schur_complement =
-            PackedMatrix(interface.subdomains[s].unknowns.size(), arena);
-        }
+        is_sparse.push_back(has_large_interface(this->layout->subdomains()[s],
+                                                interface.subdomains[s]));
+      check_memory(interface, is_sparse);
+      const auto plans = shared_plans(*this->layout, interface, is_sparse);
+      for (unsigned int s = 0; s < subdomains.size(); ++s)
+        if (!is_sparse[s])
+          {
+            subdomains[s].interior = PartialCholesky(plans[s], arena);
+            subdomains[s].schur_complement =
+              PackedMatrix(interface.subdomains[s].unknowns.size(), arena);
+          }
     });
   }
 
@@ -110,7 +149,18 @@ namespace tessera::internal
       const SparseMatrix<double> &A        = matrix.local_matrix(s);
       const auto                 &unknowns = interface.subdomains[s].unknowns;
       Substructure               &local    = subdomains[s];
-      local.interior.factorize(A, unknowns, local.schur_complement);
+      if (is_sparse[s])
+        {
+
+          local.sparse_interior = std::make_shared<SparseCondensation>(
+            A, unknowns, layout->dimension());
+          local.schur_complement = local.sparse_interior->schur_complement();
+        }
+      else
+        {
+          PackedMatrix storage = *local.schur_complement.stored();
+          local.interior.factorize(A, unknowns, storage);
+        }
       local.describe(A,
                      unknowns,
                      from_columns(layout->subdomains()[s].modes),

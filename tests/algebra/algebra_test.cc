@@ -113,7 +113,7 @@ namespace tessera::tests
         Vector<double> expected = x;
         SparseCholesky cholmod(x.size(), entries);
         cholmod.factorize(3);
-        cholmod.solve(expected.begin());
+        cholmod.solve(as_column(expected));
 
         graph.cholesky.forward(x.begin());
         std::vector<double> values, load(n_kept);

@@ -88,11 +88,18 @@ namespace tessera::benchmark
       Trial(application::Model<dim> &model, const Partitioner<dim> &partitioner)
         : model(model)
       {
-        std::shared_ptr<const SubdomainLayout> layout;
+        // This also finds the penalties of DG, which all solvers need.
+        const auto layout              = model.discrete->decompose(partitioner);
+        const Decomposition<dim> &used = model.discrete->get_decomposition();
+        std::optional<Decomposition<dim>> same;
         decomposition_cpu = -processor_seconds();
-        decomposition =
-          seconds_of([&] { layout = model.discrete->decompose(partitioner); });
+        decomposition     = seconds_of([&] {
+          same.emplace(
+            used.get_dof_handler(), used.get_constraints(), partitioner);
+        });
         decomposition_cpu += processor_seconds();
+        same.reset();
+
         assembly = seconds_of([&] {
           matrix.emplace(layout);
           matrix->initialize_dof_vector(rhs);

@@ -198,6 +198,24 @@ namespace tessera::tests
     expect_direct_solution(solid);
   }
 
+  TEST(UserElements, ElasticityOnThreeLevels)
+  {
+    UserProblem<2> problem(48);
+    problem.distribute(lagrange<2>(1, 2));
+    problem.constrain({0});
+    problem.assemble(Partitioner<2>::boxes({{24, 24}}));
+
+    PreconditionBDDC                 bddc;
+    PreconditionBDDC::AdditionalData data;
+    data.levels = 3;
+    bddc.initialize(*problem.matrix, data);
+    EXPECT_GT(bddc.statistics().coarse_unknowns_by_level.at(1), 0);
+    ReductionControl control(60, 0, 1e-12);
+    SolverSubstructuring(control).solve(
+      *problem.matrix, problem.solution, problem.rhs, bddc);
+    EXPECT_LT(problem.error(), 1e-8);
+  }
+
   TEST(UserElements, PureNeumannAndPeriodicProblemsHaveZeroMean)
   {
     for (const unsigned int n_periodic : {0, 2})

@@ -11,8 +11,8 @@ namespace tessera
    * complement by some M. SolverSubstructuring uses M itself. For other solvers
    * vmult() extends it to the whole system with exact interior solves,
    * @f[ P = A_{II}^{-1} + E M E^T, \quad E = (-A_{II}^{-1} A_{IB}, I)^T. @f]
-   * P A has the eigenvalues of M S, and 1. That costs one and a half sparse
-   * solves in every subdomain for each call.
+   * P A has the eigenvalues of M S, and 1. That costs one sparse
+   * solve in every subdomain for each call.
    *
    * The matrix need not outlive a preconditioner, but once it is assembled
    * anew, vmult() throws until the next initialize(). Applying it is
@@ -32,7 +32,7 @@ namespace tessera
     {
       schur.condense(interface_residual, src);
       vmult_interface(interface_correction, interface_residual);
-      schur.recover(dst, interface_correction, src);
+      schur.recover_condensed(dst, interface_correction, src);
     }
 
     template <typename VectorType>

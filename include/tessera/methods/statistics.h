@@ -25,5 +25,9 @@ namespace tessera
      * and edges. It is empty unless those were asked for.
      */
     std::vector<unsigned int> adaptive_constraints = {};
+
+    /** For BDDC and FETI-DP: those of the second level, the third, and so on.
+     */
+    std::vector<dealii::types::global_dof_index> coarse_unknowns_by_level = {};
   };
 } // namespace tessera

@@ -75,6 +75,7 @@ namespace tessera
     {
       gather_load(internal::read_view(rhs));
       to_interface(interface_rhs, Interiors::eliminate);
+      holds_condensed_load = true;
     }
 
     /** The whole solution from its interface values and the load. */
@@ -83,6 +84,17 @@ namespace tessera
     recover(VectorType            &solution,
             const InterfaceVector &interface_solution,
             const VectorType      &rhs) const
+    {
+      holds_condensed_load = false;
+      recover_condensed(solution, interface_solution, rhs);
+    }
+
+    /** The same at half the cost, for the load of the last condense(). */
+    template <typename VectorType>
+    void
+    recover_condensed(VectorType            &solution,
+                      const InterfaceVector &interface_solution,
+                      const VectorType      &rhs) const
     {
       from_interface(internal::write_view(solution),
                      interface_solution,
@@ -152,6 +164,9 @@ namespace tessera
 
     /** Positions in an interface vector, with their diagonal entries. */
     std::vector<std::pair<unsigned int, double>> penalized;
+
+    /** Whether `whole_work` is as condense() has left it. */
+    mutable bool holds_condensed_load = false;
 
     mutable std::vector<dealii::Vector<double>> whole_work;
     mutable std::vector<dealii::Vector<double>> interface_src;

@@ -4,6 +4,7 @@
 #include <deal.II/base/mpi.h>
 #include <deal.II/lac/sparsity_pattern.h>
 
+#include <array>
 #include <memory>
 #include <vector>
 
@@ -12,6 +13,7 @@ namespace tessera
   namespace internal
   {
     struct ContactData;
+    class DenseMatrix;
     struct FixedBoundary;
     class Restriction;
     class Renumbering;
@@ -57,7 +59,7 @@ namespace tessera
       /** Of each shape function, for the mean in NullSpace. May be empty. */
       std::vector<double> integrals = {};
 
-      /** H/h. BDDC reads neither this nor the next two. */
+      /** H/h. Two-level BDDC reads neither this nor the next two. */
       double cells_across = 1;
 
       /** H: the side of a cube of the same volume. */
@@ -71,6 +73,18 @@ namespace tessera
 
       /** Set by Decomposition, if the subdomain has Dirichlet constraints. */
       std::shared_ptr<const internal::FixedBoundary> fixed_boundary = nullptr;
+
+      /**
+       * The corners of the bounding box, by which multilevel BDDC groups
+       * subdomains. Without them it groups consecutive ones.
+       */
+      std::array<double, 3> lowest = {}, highest = {};
+
+      /**
+       * Set on coarse levels, which are regular, and whose rounding may hide a
+       * kernel: the combinations of the modes that span it.
+       */
+      std::shared_ptr<const internal::DenseMatrix> kernel = nullptr;
 
       double
       node_spacing() const

@@ -6,12 +6,16 @@
 #include <deal.II/lac/trilinos_precondition.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 
+#include <Epetra_MultiVector.h>
+#include <Teuchos_ParameterList.hpp>
+
 namespace tessera::internal
 {
   using namespace dealii;
 
   struct AggregationAMG::Trilinos
   {
+    std::vector<double>               modes;
     TrilinosWrappers::SparseMatrix    matrix;
     TrilinosWrappers::PreconditionAMG preconditioner;
 
@@ -38,12 +42,25 @@ namespace tessera::internal
 
 
   void
-  AggregationAMG::initialize()
+  AggregationAMG::initialize(const std::vector<std::vector<double>> &modes)
   {
     TrilinosWrappers::PreconditionAMG::AdditionalData data;
     // deal.II's default of 1e-4 aggregates across jumps.
     data.aggregation_threshold = 0.02;
-    trilinos->preconditioner.initialize(trilinos->matrix, data);
+    if (modes.empty())
+      return trilinos->preconditioner.initialize(trilinos->matrix, data);
+
+    Teuchos::ParameterList              options;
+    std::unique_ptr<Epetra_MultiVector> constants;
+    data.set_parameters(options, constants, trilinos->matrix);
+    // ML refuses a null pointer, even on a rank without rows.
+    trilinos->modes.reserve(1);
+    for (const std::vector<double> &mode : modes)
+      trilinos->modes.insert(trilinos->modes.end(), mode.begin(), mode.end());
+    options.set("null space: type", "pre-computed");
+    options.set("null space: dimension", int(modes.size()));
+    options.set("null space: vectors", trilinos->modes.data());
+    trilinos->preconditioner.initialize(trilinos->matrix, options);
   }
 
 

@@ -79,10 +79,11 @@ namespace tessera::internal
 
 
   PerPart<DenseMatrix>
-  adaptive_constraints(const Substructures             &substructures,
-                       const PerPart<DenseMatrix>      &weights,
-                       const std::vector<PackedMatrix> &generalized_inverses,
-                       const double                     threshold)
+  adaptive_constraints(
+    const Substructures                  &substructures,
+    const PerPart<DenseMatrix>           &weights,
+    const std::vector<SymmetricOperator> &generalized_inverses,
+    const double                          threshold)
   {
     const Interface &interface = substructures.interface;
     const auto contribute = [&](const unsigned int s, const unsigned int p) {

@@ -1,4 +1,5 @@
 #include <tessera/base/internal/errors.h>
+#include <tessera/methods/bddc/internal/coarse_levels.h>
 #include <tessera/methods/bddc/internal/primal_solver.h>
 #include <tessera/methods/bddc/internal/primal_space.h>
 
@@ -18,7 +19,7 @@ namespace tessera::internal
                              data.constraints,
                              data.threshold);
 
-    std::vector<DenseMatrix> coarse_matrices(coarse_bases.size());
+    std::vector<CoarseProblem::Element> elements(coarse_bases.size());
     local_solvers.constrain(
       [&](const unsigned int s) {
         const LocalInterface &interface = substructures.interface.subdomains[s];
@@ -28,14 +29,26 @@ namespace tessera::internal
       },
       scaling == Scaling::weighted ? &weights : nullptr,
       [&](const unsigned int s, ConstrainedInverse &local) {
-        coarse_bases[s]    = copy_to_arena(local.basis, arena);
-        coarse_matrices[s] = std::move(local.basis_energy);
+        coarse_bases[s]                 = copy_to_arena(local.basis, arena);
+        const LocalInterface &interface = substructures.interface.subdomains[s];
+        const DenseMatrix     modes =
+          select_rows(from_columns(substructures.layout->subdomains()[s].modes),
+                      interface.unknowns);
+        elements[s] = {primal.unknowns[s],
+                       std::move(local.basis_energy),
+                       transposed(
+                         evaluate(primal.constraints(interface, s), modes)),
+                       substructures.subdomains[s].kernel_combinations};
       });
 
-    coarse_problem = std::make_unique<CoarseProblem>(*substructures.layout,
-                                                     primal.locally_owned,
-                                                     primal.unknowns,
-                                                     coarse_matrices);
+    coarse_problem = std::make_unique<CoarseProblem>(
+      *substructures.layout,
+      primal.locally_owned,
+      std::move(elements),
+      [&](const SubassembledMatrix &matrix) {
+        return invert_coarse_matrix(
+          matrix, data, statistics.coarse_unknowns_by_level);
+      });
     statistics.n_coarse_unknowns      = coarse_problem->size();
     statistics.n_added_for_regularity = primal.n_added_for_regularity;
     statistics.adaptive_constraints   = primal.n_adaptive;
@@ -51,6 +64,8 @@ namespace tessera::internal
   void
   check_options(const PreconditionBDDC::AdditionalData &data)
   {
+    if (data.levels && (*data.levels < 2 || *data.levels > 20))
+      reject("BDDC takes from 2 to 20 levels, not ", *data.levels, ".");
     if (!(data.threshold >= 1))
       reject("The threshold of BDDC bounds a condition number, so it must be "
              "at least 1, not ",

@@ -105,11 +105,11 @@ namespace tessera::internal
 
 
   PrimalSpace::PrimalSpace(
-    const Substructures             &substructures,
-    const PerPart<DenseMatrix>      &weights,
-    const std::vector<PackedMatrix> &generalized_inverses,
-    const PrimalConstraints          choice,
-    const double                     threshold)
+    const Substructures                  &substructures,
+    const PerPart<DenseMatrix>           &weights,
+    const std::vector<SymmetricOperator> &generalized_inverses,
+    const PrimalConstraints               choice,
+    const double                          threshold)
   {
     const Interface &interface = substructures.interface;
     if (contains(choice, PrimalConstraints::adaptive))

@@ -50,8 +50,9 @@ namespace tessera::internal
         return std::nullopt;
 
       Substructure subdomain;
-      subdomain.schur_complement = PackedMatrix(kept.size(), arena);
-      whole.condense(kept, subdomain.schur_complement);
+      PackedMatrix S(kept.size(), arena);
+      whole.condense(kept, S);
+      subdomain.schur_complement = S;
       subdomain.describe(whole.matrix,
                          kept,
                          modes,

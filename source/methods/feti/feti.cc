@@ -147,15 +147,11 @@ namespace tessera
           DenseMatrix K = product(functions, Op::transposed, images, Op::plain);
           if (uses_preconditioner)
             {
-              const DenseMatrix S = subdomains[s].schur_complement.unpacked();
-              DenseMatrix       values(S.n_rows(), functions.n_columns());
+              const SymmetricOperator &S = subdomains[s].schur_complement;
+              DenseMatrix              values(S.size(), functions.n_columns());
               jumps->local_Tvmult(s, values, functions, Entries::weights);
-              add_product(1,
-                          values,
-                          Op::transposed,
-                          product(S, Op::plain, values, Op::plain),
-                          Op::plain,
-                          K);
+              add_product(
+                1, values, Op::transposed, S.times(values), Op::plain, K);
             }
           return K;
         };

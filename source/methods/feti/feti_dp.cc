@@ -1,3 +1,4 @@
+#include <tessera/base/internal/errors.h>
 #include <tessera/methods/bddc/internal/primal_solver.h>
 #include <tessera/methods/feti/feti_dp.h>
 #include <tessera/methods/feti/internal/dual_operators.h>
@@ -45,9 +46,15 @@ namespace tessera
                      const AdditionalData     &data)
   {
     check_options(data);
+    if (data.levels.value_or(2) > 2 || data.last_level == LastLevel::amg)
+      reject("FETI-DP needs its coarse problem solved exactly. Use two levels "
+             "and a direct solver, or BDDC.");
+    AdditionalData exact = data;
+    exact.levels         = 2;
+
     dual_operators.reset();
     schur.initialize(matrix);
     dual_operators =
-      std::make_unique<DualPrimalOperators>(schur.substructures(), data);
+      std::make_unique<DualPrimalOperators>(schur.substructures(), exact);
   }
 } // namespace tessera

@@ -158,14 +158,15 @@ namespace tessera::internal
                         weights[s].end(),
                         [](const double weight) { return weight == 0; }))
           return;
-        columns[s] =
-          modes_above(threshold,
-                      extension_energy(rows,
-                                       global_interface(substructures, s),
-                                       weights[s],
-                                       solvers.unknowns[s],
-                                       marks[s]),
-                      substructures.subdomains[s].schur_complement.unpacked());
+        columns[s] = modes_above(
+          threshold,
+          extension_energy(rows,
+                           global_interface(substructures, s),
+                           weights[s],
+                           solvers.unknowns[s],
+                           marks[s]),
+          substructures.subdomains[s].schur_complement.block(
+            0, substructures.subdomains[s].schur_complement.size()));
         scale_rows(columns[s], weights[s].begin());
       });
     });

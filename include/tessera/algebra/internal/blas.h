@@ -1,6 +1,7 @@
 #pragma once
 
 // The products and triangular solves of BLAS, on views. Empty views are fine.
+// Small matrices go to DenseKernels.
 
 #include <tessera/algebra/internal/dense_matrix.h>
 
@@ -34,7 +35,10 @@ namespace tessera::internal
               const double   *x,
               double         *y);
 
-  /** C += factor A A^T, in the lower triangle only. */
+  /**
+   * C += factor A A^T, or its first columns, on and below the diagonal. Entries
+   * above it may change too.
+   */
   void
   add_outer_product(double factor, ConstMatrixView A, MatrixView C);
 
@@ -46,10 +50,4 @@ namespace tessera::internal
   void
   solve_from_right(ConstMatrixView L, Op op_L, MatrixView B);
 
-  /** y = A x, where A is symmetric and its lower triangle packed by columns. */
-  void
-  packed_product(unsigned int  size,
-                 const double *A,
-                 const double *x,
-                 double       *y);
 } // namespace tessera::internal

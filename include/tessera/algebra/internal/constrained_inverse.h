@@ -1,6 +1,6 @@
 #pragma once
 
-#include <tessera/algebra/internal/packed_matrix.h>
+#include <tessera/algebra/internal/symmetric_operator.h>
 
 namespace tessera::internal
 {
@@ -10,6 +10,10 @@ namespace tessera::internal
     unsigned int    first;
     ConstMatrixView columns;
   };
+
+  /** B^T C^T: the constraints' values on the columns of B, a row for each. */
+  DenseMatrix
+  evaluate(const std::vector<ConstraintBlock> &constraints, ConstMatrixView B);
 
   /**
    * The solution of "minimize u^T S u / 2 - f^T u subject to C u = c", which is
@@ -25,12 +29,13 @@ namespace tessera::internal
   struct ConstrainedInverse
   {
     /** The constraints must be independent, and must fix the kernel. */
-    ConstrainedInverse(const PackedMatrix                 &G,
+    ConstrainedInverse(const SymmetricOperator            &G,
                        const DenseMatrix                  &kernel,
                        const std::vector<ConstraintBlock> &constraints);
 
-    /** N, in its lower triangle. */
-    DenseMatrix inverse;
+    /** N: its lower triangle if G is stored, and its action if not. */
+    DenseMatrix       inverse;
+    SymmetricOperator action;
 
     /** Phi. */
     DenseMatrix basis;

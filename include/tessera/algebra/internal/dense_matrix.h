@@ -131,6 +131,9 @@ namespace tessera::internal
   DenseMatrix
   transposed(ConstMatrixView matrix);
 
+  void
+  mirror_lower_triangle(MatrixView matrix);
+
   /** The given rows, in their order. */
   DenseMatrix
   select_rows(ConstMatrixView matrix, const std::vector<unsigned int> &rows);

@@ -1,7 +1,7 @@
 #pragma once
 
-// The factorizations of LAPACK. Of a symmetric matrix they read the lower
-// triangle only.
+// Dense factorizations, most of them by LAPACK. Of a symmetric matrix they read
+// the lower triangle only.
 
 #include <tessera/algebra/internal/dense_matrix.h>
 
@@ -13,7 +13,7 @@ namespace tessera::internal
 
   /**
    * Overwrites the lower triangle of A with L, where A = L L^T. Returns whether
-   * A was positive definite.
+   * A was positive definite. Further rows B below A become B L^-T.
    */
   [[nodiscard]] bool
   try_cholesky(MatrixView A);

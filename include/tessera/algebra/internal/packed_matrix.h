@@ -55,6 +55,12 @@ namespace tessera::internal
     void
     vmult(double *dst, const double *src) const;
 
+    double *
+    data()
+    {
+      return values;
+    }
+
   private:
     /** Column @p j, from the diagonal down. */
     const double *

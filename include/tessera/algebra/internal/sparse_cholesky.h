@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tessera/algebra/internal/dense_matrix.h>
+
 #include <cstdint>
 #include <memory>
 #include <vector>
@@ -32,9 +34,9 @@ namespace tessera::internal
     void
     factorize(unsigned int dimension);
 
-    /** Overwrites a right-hand side with the solution. */
+    /** Overwrites right-hand sides with the solutions. */
     void
-    solve(double *x) const;
+    solve(MatrixView X) const;
 
   private:
     struct Cholmod;

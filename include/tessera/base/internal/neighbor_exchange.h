@@ -12,6 +12,80 @@ namespace tessera::internal
   template <typename T>
   using Mail = std::map<unsigned int, std::vector<T>>;
 
+  /** Messages on their way out. The mail must outlive it. */
+  template <typename T>
+  class Post
+  {
+  public:
+    static_assert(std::is_trivially_copyable_v<T>);
+
+    Post(MPI_Comm communicator, const int tag)
+      : communicator(communicator)
+      , tag(tag)
+    {
+      // Counting in elements rather than bytes admits messages beyond 2 GB.
+      MPI_Type_contiguous(sizeof(T), MPI_BYTE, &type);
+      MPI_Type_commit(&type);
+    }
+
+    Post(const Post &) = delete;
+    Post &
+    operator=(const Post &) = delete;
+
+    ~Post()
+    {
+      MPI_Waitall(requests.size(), requests.data(), MPI_STATUSES_IGNORE);
+      MPI_Type_free(&type);
+    }
+
+    void
+    send(const unsigned int rank, const std::vector<T> &message)
+    {
+      MPI_Issend(message.data(),
+                 message.size(),
+                 type,
+                 rank,
+                 tag,
+                 communicator,
+                 &requests.emplace_back());
+    }
+
+    /** Whether all that was sent has been received. */
+    bool
+    is_delivered()
+    {
+      int is_done = 0;
+      MPI_Testall(
+        requests.size(), requests.data(), &is_done, MPI_STATUSES_IGNORE);
+      return is_done != 0;
+    }
+
+    /** Waits for the message of a rank. */
+    std::vector<T>
+    receive(const int rank) const
+    {
+      MPI_Status status;
+      int        length = 0;
+      MPI_Probe(rank, tag, communicator, &status);
+      MPI_Get_count(&status, type, &length);
+      std::vector<T> message(length);
+      MPI_Recv(message.data(),
+               length,
+               type,
+               rank,
+               tag,
+               communicator,
+               MPI_STATUS_IGNORE);
+      return message;
+    }
+
+  private:
+    MPI_Comm                 communicator;
+    int                      tag;
+    MPI_Datatype             type = MPI_DATATYPE_NULL;
+    std::vector<MPI_Request> requests;
+  };
+
   /**
    * Sends every rank in @p neighbors its part of @p outgoing, which may be
    * missing, and returns what they sent. Being neighbours must be mutual.
@@ -23,45 +97,45 @@ namespace tessera::internal
                           const std::vector<unsigned int> &neighbors,
                           Mail<T>                          outgoing)
   {
-    static_assert(std::is_trivially_copyable_v<T>);
-    constexpr int tag = 7301;
-
-    // Counting in elements rather than bytes admits messages beyond 2 GB.
-    MPI_Datatype type;
-    MPI_Type_contiguous(sizeof(T), MPI_BYTE, &type);
-    MPI_Type_commit(&type);
-
-    std::vector<MPI_Request> requests(neighbors.size());
-    for (unsigned int n = 0; n < neighbors.size(); ++n)
-      {
-        const std::vector<T> &message = outgoing[neighbors[n]];
-        MPI_Isend(message.data(),
-                  message.size(),
-                  type,
-                  neighbors[n],
-                  tag,
-                  communicator,
-                  &requests[n]);
-      }
-
+    Post<T> post(communicator, 7301);
+    for (const unsigned int rank : neighbors)
+      post.send(rank, outgoing[rank]);
     Mail<T> incoming;
     for (const unsigned int rank : neighbors)
+      incoming[rank] = post.receive(rank);
+    return incoming;
+  }
+
+  /**
+   * The same where the receivers do not know the senders, at the cost of two
+   * barriers: the NBX of Hoefler, Siebert and Lumsdaine. deal.II's has another
+   * interface in each version.
+   */
+  template <typename T>
+  Mail<T>
+  exchange_with_any(MPI_Comm communicator, const Mail<T> &outgoing)
+  {
+    constexpr int tag = 7302;
+    Post<T>       post(communicator, tag);
+    for (const auto &[rank, message] : outgoing)
+      post.send(rank, message);
+
+    Mail<T>     incoming;
+    MPI_Request all_delivered = MPI_REQUEST_NULL;
+    for (int is_over = 0; is_over == 0;)
       {
         MPI_Status status;
-        int        length = 0;
-        MPI_Probe(rank, tag, communicator, &status);
-        MPI_Get_count(&status, type, &length);
-        incoming[rank].resize(length);
-        MPI_Recv(incoming[rank].data(),
-                 length,
-                 type,
-                 rank,
-                 tag,
-                 communicator,
-                 MPI_STATUS_IGNORE);
+        int        has_arrived = 0;
+        MPI_Iprobe(MPI_ANY_SOURCE, tag, communicator, &has_arrived, &status);
+        if (has_arrived != 0)
+          incoming[status.MPI_SOURCE] = post.receive(status.MPI_SOURCE);
+        else if (all_delivered != MPI_REQUEST_NULL)
+          MPI_Test(&all_delivered, &is_over, MPI_STATUS_IGNORE);
+        else if (post.is_delivered())
+          MPI_Ibarrier(communicator, &all_delivered);
       }
-    MPI_Waitall(requests.size(), requests.data(), MPI_STATUSES_IGNORE);
-    MPI_Type_free(&type);
+    // Nobody may start the next exchange while others still listen.
+    MPI_Barrier(communicator);
     return incoming;
   }
 

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <tessera/methods/bddc/last_level.h>
 #include <tessera/methods/bddc/primal_constraints.h>
 #include <tessera/methods/precondition_substructuring.h>
 #include <tessera/methods/statistics.h>
 #include <tessera/substructuring/weights.h>
+
+#include <optional>
 
 namespace tessera
 {
@@ -19,8 +22,8 @@ namespace tessera
    * near or below the threshold whatever the coefficient.
    *
    * For a subdomain with n interface unknowns the set-up takes O(n^3), and an
-   * application reads n^2 / 2 numbers. K is factorized on one rank. See the
-   * base class for lifetimes.
+   * application reads n^2 / 2 numbers. K is factorized, or handed to further
+   * levels. See the base class for lifetimes.
    */
   class PreconditionBDDC : public PreconditionSubstructuring
   {
@@ -39,6 +42,17 @@ namespace tessera
        * with a larger coarse problem.
        */
       double threshold = 10;
+
+      /**
+       * With 2, the coarse problem is the last level. With more, BDDC is
+       * applied to it in turn, on groups of subdomains and with adaptive
+       * constraints; each level may multiply the condition number by the
+       * threshold. By default, a level is added as long as the coarse problem
+       * is large.
+       */
+      std::optional<unsigned int> levels = std::nullopt;
+
+      LastLevel last_level = LastLevel::automatic;
     };
 
     PreconditionBDDC();

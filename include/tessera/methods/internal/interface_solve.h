@@ -29,7 +29,7 @@ namespace tessera::internal
 
     const bool converged = iterate(interface_solution, interface_rhs);
     interface_solution += penalized;
-    schur.recover(solution, interface_solution, rhs);
+    schur.recover_condensed(solution, interface_solution, rhs);
     AssertThrow(converged,
                 dealii::SolverControl::NoConvergence(control.last_step(),
                                                      control.last_value()));

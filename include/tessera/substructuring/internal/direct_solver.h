@@ -1,21 +1,23 @@
 #pragma once
 
-#include <tessera/algebra/internal/sparse_cholesky.h>
+#include <tessera/substructuring/internal/distributed_cholesky.h>
 #include <tessera/substructuring/subassembled_matrix.h>
 
 namespace tessera::internal
 {
   /**
-   * The inverse of a SubassembledMatrix, by assembling and factorizing it on
-   * rank 0. Memory and time there are those of the whole factor. It keeps no
-   * reference to the matrix. All functions are collective.
+   * The inverse of a SubassembledMatrix, by assembling and factorizing it: with
+   * CHOLMOD on rank 0, or with MUMPS on some ranks. Loads and solutions pass
+   * through rank 0. It keeps no reference to the matrix. All functions are
+   * collective.
    */
   class DirectSolver
   {
   public:
-    /** Copies a SubassembledMatrix or a GroundedMatrix. */
+    /** Copies a SubassembledMatrix or a GroundedMatrix. With 0 ranks for MUMPS,
+     * it uses CHOLMOD. */
     template <typename Matrix>
-    explicit DirectSolver(const Matrix &matrix);
+    explicit DirectSolver(const Matrix &matrix, unsigned int n_mumps_ranks = 0);
 
     void
     factorize();
@@ -27,6 +29,8 @@ namespace tessera::internal
   private:
     MPI_Comm     communicator;
     unsigned int dimension;
+
+    std::unique_ptr<DistributedCholesky> distributed;
 
     // These are on rank 0 only.
     std::unique_ptr<SparseCholesky> factorization;

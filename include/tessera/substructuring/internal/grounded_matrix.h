@@ -68,4 +68,9 @@ namespace tessera::internal
     dealii::SparseMatrix<double> pinned_matrix;
     std::vector<unsigned int>    pins;
   };
+
+  /** The owned entries of each mode: the mean where subdomains disagree.
+   * Collective. */
+  std::vector<std::vector<double>>
+  global_modes(const SubdomainLayout &layout);
 } // namespace tessera::internal

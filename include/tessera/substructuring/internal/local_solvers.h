@@ -26,10 +26,10 @@ namespace tessera::internal
                  const std::vector<Substructure> &subdomains);
 
     /** Valid until constrain(). */
-    const std::vector<PackedMatrix> &
+    const std::vector<SymmetricOperator> &
     generalized_inverses() const
     {
-      return matrices;
+      return operators;
     }
 
     using Constraints =
@@ -40,8 +40,8 @@ namespace tessera::internal
       std::function<void(unsigned int subdomain, ConstrainedInverse &)>;
 
     /**
-     * With @p weights, N_i becomes D_i N_i D_i^T. Both functions run on
-     * threads.
+     * With @p weights, N_i becomes D_i N_i D_i^T, a preconditioner, which may
+     * be kept in single precision. Both functions run on threads.
      */
     void
     constrain(const Constraints          &constraints,
@@ -56,9 +56,15 @@ namespace tessera::internal
           const Selection        &selection = {}) const;
 
   private:
+    /** The assembled diagonal on each subdomain; none if all fits in the cache.
+     */
+    SubdomainVectors
+    diagonals_if_large() const;
+
+
     const Interface                 &interface;
     const std::vector<Substructure> &subdomains;
     Arena                            arena;
-    std::vector<PackedMatrix>        matrices;
+    std::vector<SymmetricOperator>   operators;
   };
 } // namespace tessera::internal

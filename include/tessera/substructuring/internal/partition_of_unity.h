@@ -1,5 +1,6 @@
 #pragma once
 
+#include <tessera/algebra/internal/blas.h>
 #include <tessera/substructuring/internal/substructures.h>
 #include <tessera/substructuring/weights.h>
 
@@ -19,7 +20,8 @@ namespace tessera::internal
   void
   apply_weights(const LocalInterface           &interface,
                 const std::vector<DenseMatrix> &weights,
-                MatrixView                      B);
+                MatrixView                      B,
+                Op                              op = Op::plain);
 
   /** N = D N D^T, for a symmetric N of which the lower triangle counts. */
   void

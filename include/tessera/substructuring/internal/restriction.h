@@ -3,6 +3,7 @@
 #include <deal.II/base/partitioner.h>
 #include <deal.II/lac/vector.h>
 
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -53,10 +54,14 @@ namespace tessera::internal
     SubdomainVectors
     create_vectors() const;
 
-    /** local[i] = R_i global. */
+    /**
+     * local[i] = R_i global, and @p then on each subdomain, on threads. Those
+     * that need no other rank go first, while the messages travel.
+     */
     void
-    gather(const dealii::ArrayView<const double> &global,
-           SubdomainVectors                      &local) const;
+    gather(const dealii::ArrayView<const double>   &global,
+           SubdomainVectors                        &local,
+           const std::function<void(unsigned int)> &then = nullptr) const;
 
     /** global = sum_i R_i^T local[i]. */
     void
@@ -78,6 +83,9 @@ namespace tessera::internal
   private:
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> distribution;
     std::vector<std::vector<unsigned int>> subdomain_positions;
+
+    /** The subdomains without entries of other ranks, and those with. */
+    std::vector<unsigned int> inner, outer;
 
     mutable std::vector<double>      ghosts_buffer;
     mutable std::vector<double>      import_buffer;

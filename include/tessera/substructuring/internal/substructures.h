@@ -1,6 +1,7 @@
 #pragma once
 
 #include <tessera/algebra/internal/partial_cholesky.h>
+#include <tessera/algebra/internal/sparse_condensation.h>
 #include <tessera/base/internal/vector_view.h>
 #include <tessera/substructuring/internal/grounded_matrix.h>
 #include <tessera/substructuring/internal/interface.h>
@@ -8,19 +9,33 @@
 namespace tessera::internal
 {
   /**
-   * A subdomain with its interior eliminated. All but `interior` is on its
+   * A subdomain with its interior eliminated. All but the interior is on its
    * interface, in the order of LocalInterface::unknowns.
    */
   struct Substructure
   {
+    /** As in PartialCholesky. */
+    void
+    forward(double *x) const;
+
+    void
+    backward(double *x) const;
+
     PartialCholesky interior;
-    PackedMatrix    schur_complement;
+
+    /** In its place, where a dense Schur complement would be too large. */
+    std::shared_ptr<const SparseCondensation> sparse_interior;
+
+    SymmetricOperator schur_complement;
 
     /** The modes of the layout; if several, an orthonormal basis of them. */
     DenseMatrix modes;
 
     /** Columns that span the kernel of the Schur complement; maybe none. */
     DenseMatrix kernel;
+
+    /** The same, as combinations of the layout's modes. */
+    DenseMatrix kernel_combinations;
 
     /** The diagonal of the subdomain's matrix. */
     std::vector<double> stiffness;
@@ -36,7 +51,7 @@ namespace tessera::internal
     describe(const dealii::SparseMatrix<double> &matrix,
              const std::vector<unsigned int>    &kept,
              const DenseMatrix                  &whole_modes,
-             const DenseMatrix                  &kernel_combinations,
+             const DenseMatrix                  &combinations,
              const std::vector<double>          &whole_coefficients);
 
     bool
@@ -64,5 +79,8 @@ namespace tessera::internal
     Interface                              interface;
     Arena                                  arena;
     std::vector<Substructure>              subdomains;
+
+    /** Which have a `sparse_interior`. */
+    std::vector<bool> is_sparse;
   };
 } // namespace tessera::internal

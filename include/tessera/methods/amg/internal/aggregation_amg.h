@@ -18,9 +18,10 @@ namespace tessera::internal
 
     ~AggregationAMG();
 
-    /** Builds the hierarchy. */
+    /** Builds the hierarchy, for the owned entries of functions of low energy;
+     * by default a constant. */
     void
-    initialize();
+    initialize(const std::vector<std::vector<double>> &modes = {});
 
     /** The assembled matrix and one V-cycle, valid while this object lives. */
     PreconditionedSystem

@@ -18,8 +18,9 @@ namespace tessera::internal
    * eigenvalue and is always taken. Vertices get nothing here. Collective.
    */
   PerPart<DenseMatrix>
-  adaptive_constraints(const Substructures             &substructures,
-                       const PerPart<DenseMatrix>      &weights,
-                       const std::vector<PackedMatrix> &generalized_inverses,
-                       double                           threshold);
+  adaptive_constraints(
+    const Substructures                  &substructures,
+    const PerPart<DenseMatrix>           &weights,
+    const std::vector<SymmetricOperator> &generalized_inverses,
+    double                                threshold);
 } // namespace tessera::internal

@@ -17,11 +17,11 @@ namespace tessera::internal
      * Collective. @p generalized_inverses and @p weights are those of the
      * subdomains' Schur complements; adaptive constraints need them.
      */
-    PrimalSpace(const Substructures             &substructures,
-                const PerPart<DenseMatrix>      &weights,
-                const std::vector<PackedMatrix> &generalized_inverses,
-                PrimalConstraints                choice,
-                double                           threshold);
+    PrimalSpace(const Substructures                  &substructures,
+                const PerPart<DenseMatrix>           &weights,
+                const std::vector<SymmetricOperator> &generalized_inverses,
+                PrimalConstraints                     choice,
+                double                                threshold);
 
     /** Views into this object, in the order of the subdomain's `unknowns`. */
     std::vector<ConstraintBlock>

@@ -1,0 +1,85 @@
+#include <tessera/methods/amg/internal/aggregation_amg.h>
+#include <tessera/methods/bddc/internal/coarse_levels.h>
+#include <tessera/substructuring/internal/grounded_matrix.h>
+#include <tessera/substructuring/internal/subdomain_groups.h>
+
+namespace tessera::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /** From an operator on distributed vectors. */
+    CoarseInverse
+    in_place(const SubassembledMatrix                             &matrix,
+             const std::function<void(DistributedVector &,
+                                      const DistributedVector &)> &apply)
+    {
+      const auto vectors = std::make_shared<std::array<DistributedVector, 2>>();
+      for (DistributedVector &vector : *vectors)
+        matrix.initialize_dof_vector(vector);
+      return [=](const ArrayView<double> &x) {
+        auto &[load, solution] = *vectors;
+        std::copy(x.begin(), x.end(), load.begin());
+        apply(solution, load);
+        std::copy_n(solution.begin(), x.size(), x.begin());
+      };
+    }
+
+    CoarseInverse
+    last_level_inverse(const SubassembledMatrix &matrix, const LastLevel solver)
+    {
+      if (solver == LastLevel::automatic || matrix.m() == 0)
+        return exact_inverse(matrix);
+      if (solver != LastLevel::amg)
+        return direct_inverse(
+          matrix, solver == LastLevel::mumps ? useful_ranks(matrix) : 0);
+
+      const auto amg = std::make_shared<AggregationAMG>(matrix);
+      amg->initialize(global_modes(*matrix.layout()));
+      return in_place(matrix,
+                      [amg, cycle = amg->system().preconditioner](
+                        auto &dst, const auto &src) { cycle(dst, src); });
+    }
+
+    /** Whether a factorization would no longer be small beside the level above.
+     */
+    bool
+    is_large(const SubassembledMatrix &matrix)
+    {
+      const SubdomainLayout &layout = *matrix.layout();
+      return matrix.m() > (layout.dimension() == 2 ? 400000 : 100000) &&
+             layout.n_global_subdomains() >
+               8 * subdomains_per_group(layout.dimension());
+    }
+  } // namespace
+
+
+  CoarseInverse
+  invert_coarse_matrix(const SubassembledMatrix               &matrix,
+                       const PreconditionBDDC::AdditionalData &data,
+                       std::vector<types::global_dof_index>   &sizes)
+  {
+    sizes.push_back(matrix.m());
+    if (data.levels ? *data.levels == 2 || matrix.m() == 0 : !is_large(matrix))
+      return last_level_inverse(matrix, data.last_level);
+
+    const auto                       grouped = group_subdomains(matrix);
+    PreconditionBDDC::AdditionalData below;
+    below.threshold  = data.threshold;
+    below.last_level = data.last_level;
+    if (data.levels)
+      below.levels = *data.levels - 1;
+    else if (2 * grouped->layout()->n_global_subdomains() >
+             matrix.layout()->n_global_subdomains())
+      below.levels = 2;
+
+    const auto bddc = std::make_shared<PreconditionBDDC>();
+    bddc->initialize(*grouped, below);
+    const auto &more = bddc->statistics().coarse_unknowns_by_level;
+    sizes.insert(sizes.end(), more.begin(), more.end());
+    return in_place(matrix, [bddc](auto &dst, const auto &src) {
+      bddc->vmult(dst, src);
+    });
+  }
+} // namespace tessera::internal

@@ -1,0 +1,9 @@
+file(GLOB scaling_sources CONFIGURE_DEPENDS *.cc)
+add_executable(tessera_scaling ${scaling_sources})
+tessera_setup_target(tessera_scaling)
+tessera_unite_folders(tessera_scaling)
+# Its MPI functions have to take the place of the library's, for deal.II too.
+set_target_properties(tessera_scaling PROPERTIES OUTPUT_NAME tessera-scaling
+                                                 ENABLE_EXPORTS ON)
+target_link_libraries(tessera_scaling tessera_application)
+add_dependencies(tessera_tests tessera_scaling)
