@@ -1,7 +1,7 @@
 find_package(GTest REQUIRED)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cc)
-list(FILTER test_sources EXCLUDE REGEX "/tests/(benchmarks|scaling|tables)/")
+list(FILTER test_sources EXCLUDE REGEX "/tests/(benchmarks|sanitizers|scaling|tables)/")
 add_executable(tessera_tests ${test_sources})
 tessera_setup_target(tessera_tests)
 tessera_unite_folders(tessera_tests)
@@ -16,6 +16,11 @@ add_dependencies(tessera_tests tessera_program)
 
 add_subdirectory(benchmarks)
 add_subdirectory(scaling)
+
+# sanitizers/run builds it anew; this keeps it compiled and linted.
+add_library(plain_threads OBJECT sanitizers/plain_threads.cc)
+tessera_setup_target(plain_threads)
+target_link_libraries(plain_threads tessera)
 
 # Open MPI refuses root and more ranks than cores unless it is told otherwise.
 set(test_environment

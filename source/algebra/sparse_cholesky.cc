@@ -72,6 +72,9 @@ namespace tessera::internal
       prefer_huge_pages(factor->x, factor->xsize * sizeof(double));
     }
 
+    /** Guards the work arrays of a solve. */
+    std::mutex mutex;
+
     cholmod_common  common   = {};
     cholmod_sparse *matrix   = nullptr;
     cholmod_factor *factor   = nullptr;
@@ -137,7 +140,8 @@ namespace tessera::internal
     rhs.x             = X.data;
     rhs.xtype         = CHOLMOD_REAL;
 
-    const KernelThreads one_thread(1);
+    const std::lock_guard lock(cholmod->mutex);
+    const KernelThreads   one_thread(1);
     cholmod_l_solve2(CHOLMOD_A,
                      cholmod->factor,
                      &rhs,

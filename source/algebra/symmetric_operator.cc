@@ -17,7 +17,9 @@ namespace tessera::internal
   {}
 
   SymmetricOperator
-  SymmetricOperator::rounded(const ConstMatrixView matrix, PackedMatrix storage)
+  SymmetricOperator::rounded(const ConstMatrixView matrix,
+                             PackedMatrix          storage,
+                             Arena                &arena)
   {
     // The coefficient's unit may be beyond the range of a float.
     const unsigned int n    = matrix.n_rows;
@@ -25,10 +27,11 @@ namespace tessera::internal
     for (unsigned int j = 0; j < n; ++j)
       unit = std::max(unit, matrix(j, j));
 
-    auto *const entries =
-      new (storage.data()) float[std::size_t(n) * (n + 1) / 2];
-    float       *next  = entries;
-    const double scale = 1 / unit;
+    const std::size_t size = std::size_t(n) * (n + 1) / 2;
+    arena.give_back(storage.data() + (size + 1) / 2, size / 2);
+    auto *const  entries = new (storage.data()) float[size];
+    float       *next    = entries;
+    const double scale   = 1 / unit;
     for (unsigned int j = 0; j < n; ++j)
       next = std::transform(
         &matrix(j, j), &matrix(j, j) + n - j, next, [=](const double x) {

@@ -170,9 +170,12 @@ namespace tessera::application
   MeshPartition<dim>
   read_partition(Parameters &parameters, const MeshSource<dim> &mesh)
   {
-    const unsigned int degree = read_sizing_degree(parameters);
-    const auto        *box    = dynamic_cast<const BoxMesh<dim> *>(&mesh);
-    std::string        kind   = parameters.text("Subdomains/Partitioner");
+    const unsigned int degree = sizing_degree(
+      dim,
+      parameters.number("Discretization/Degree"),
+      parameters.text("Discretization/Type") == "interior penalty");
+    const auto *box  = dynamic_cast<const BoxMesh<dim> *>(&mesh);
+    std::string kind = parameters.text("Subdomains/Partitioner");
     if (kind == "materials")
       return MeshPartition<dim>::of_whole_mesh(
         mesh, Partitioner<dim>::materials(), degree);

@@ -1,7 +1,6 @@
 #include "size_limit.h"
 
 #include <tessera/base/internal/memory.h>
-#include <tessera/discretization/internal/subdomain_size.h>
 
 #include <iomanip>
 
@@ -9,20 +8,13 @@ namespace tessera::application
 {
   using namespace dealii;
 
-  unsigned int
-  read_sizing_degree(const Parameters &parameters)
-  {
-    return internal::sizing_degree(parameters.number("Discretization/Degree"),
-                                   parameters.text("Discretization/Type") ==
-                                     "interior penalty");
-  }
-
-
   SizeLimit::SizeLimit(const Parameters &parameters)
-    : unknowns_per_box(
-        std::pow(read_sizing_degree(parameters) *
-                   std::exp2(parameters.number("Mesh/Refinements")),
-                 parameters.number("Dimension")))
+    : unknowns_per_box(std::pow(
+        (parameters.number("Discretization/Degree") +
+         (parameters.text("Discretization/Type") == "interior penalty" ? 1 :
+                                                                         0)) *
+          std::exp2(parameters.number("Mesh/Refinements")),
+        parameters.number("Dimension")))
     // Somewhat below what is measured, so that nothing feasible is refused.
     , bytes_per_unknown(parameters.text("Dimension") == "2"       ? 600 :
                         parameters.text("Solver/Method") == "AMG" ? 1500 :

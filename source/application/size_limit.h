@@ -4,10 +4,6 @@
 
 namespace tessera::application
 {
-  /** The degree that sets the size of subdomains and the cost of a cell. */
-  unsigned int
-  read_sizing_degree(const Parameters &parameters);
-
   /** Refuses a problem that cannot fit, before memory is spent on it. */
   class SizeLimit
   {

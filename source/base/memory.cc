@@ -75,6 +75,15 @@ namespace tessera::internal
   Arena::allocate(const std::size_t n)
   {
     const std::lock_guard lock(mutex);
+    if (const auto piece = returned.lower_bound(n); piece != returned.end())
+      {
+        const auto [size, start] = *piece;
+        returned.erase(piece);
+        if (size > n)
+          returned.emplace(size - n, start + n);
+        return start;
+      }
+
     if (chunks.empty() || chunks.back().n_used + n > chunks.back().size)
       {
         // Chunks double up to 256 MB, so that a small problem stays small.
@@ -93,5 +102,12 @@ namespace tessera::internal
     Chunk &chunk = chunks.back();
     chunk.n_used += n;
     return chunk.start + chunk.n_used - n;
+  }
+
+  void
+  Arena::give_back(double *start, const std::size_t n)
+  {
+    const std::lock_guard lock(mutex);
+    returned.emplace(n, start);
   }
 } // namespace tessera::internal

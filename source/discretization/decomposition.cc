@@ -115,7 +115,8 @@ namespace tessera
     const Triangulation<dim> &triangulation = dof_handler.get_triangulation();
     auto                      parts         = partitioner.partition(
       triangulation,
-      internal::sizing_degree(dof_handler.get_fe_collection().max_degree(),
+      internal::sizing_degree(dim,
+                              dof_handler.get_fe_collection().max_degree(),
                               internal::is_discontinuous(dof_handler),
                               dof_handler.get_fe_collection().n_components()));
     keep_simplex_siblings_together(triangulation, parts);

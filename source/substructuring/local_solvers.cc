@@ -113,7 +113,7 @@ namespace tessera::internal
             apply_weights_symmetrically(parts, (*weights)[s], local.inverse);
           PackedMatrix storage = *N.stored();
           if (!diagonals.empty() && bears_rounding(local.inverse, diagonals[s]))
-            N = SymmetricOperator::rounded(local.inverse, storage);
+            N = SymmetricOperator::rounded(local.inverse, storage, arena);
           else
             storage.assign(local.inverse);
         }

@@ -160,9 +160,9 @@ namespace tessera::tests
         Arena       arena;
         DenseMatrix scaled(40, 40), y(40, 2);
         scaled.add(unit, A);
-        y.add(
-          1 / unit,
-          SymmetricOperator::rounded(scaled, PackedMatrix(40, arena)).times(x));
+        y.add(1 / unit,
+              SymmetricOperator::rounded(scaled, PackedMatrix(40, arena), arena)
+                .times(x));
         EXPECT_LT(largest_gap(y, library_product(A, x)), 1e-5);
       }
   }

@@ -48,7 +48,7 @@ namespace tessera::internal
     is_large(const SubassembledMatrix &matrix)
     {
       const SubdomainLayout &layout = *matrix.layout();
-      return matrix.m() > (layout.dimension() == 2 ? 400000 : 100000) &&
+      return matrix.m() > (layout.dimension() == 2 ? 400000 : 20000) &&
              layout.n_global_subdomains() >
                8 * subdomains_per_group(layout.dimension());
     }

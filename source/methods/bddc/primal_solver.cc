@@ -5,8 +5,8 @@
 
 namespace tessera::internal
 {
-  PrimalSolver::PrimalSolver(const Substructures        &substructures,
-                             const PerPart<DenseMatrix> &weights,
+  PrimalSolver::PrimalSolver(const Substructures &substructures,
+                             PerPart<DenseMatrix> weights,
                              const PreconditionBDDC::AdditionalData &data,
                              const Scaling                           scaling)
     : can_jump(substructures.subdomains.size())
@@ -29,7 +29,7 @@ namespace tessera::internal
       },
       scaling == Scaling::weighted ? &weights : nullptr,
       [&](const unsigned int s, ConstrainedInverse &local) {
-        coarse_bases[s]                 = copy_to_arena(local.basis, arena);
+        coarse_bases[s] = copy_to_arena(local.basis, local_solvers.arena);
         const LocalInterface &interface = substructures.interface.subdomains[s];
         const DenseMatrix     modes =
           select_rows(from_columns(substructures.layout->subdomains()[s].modes),
@@ -41,6 +41,8 @@ namespace tessera::internal
                        substructures.subdomains[s].kernel_combinations};
       });
 
+    // The coarse problem is set up at the peak of the memory.
+    weights        = PerPart<DenseMatrix>();
     coarse_problem = std::make_unique<CoarseProblem>(
       *substructures.layout,
       primal.locally_owned,

@@ -24,10 +24,10 @@ namespace tessera::internal
 
     /**
      * The lower triangle of @p matrix, rounded to single precision, which
-     * halves the time of a product. It overwrites the entries of @p storage.
-     */
+     * halves the time of a product. It overwrites half of @p storage, and gives
+     * the rest back to its @p arena. */
     static SymmetricOperator
-    rounded(ConstMatrixView matrix, PackedMatrix storage);
+    rounded(ConstMatrixView matrix, PackedMatrix storage, Arena &arena);
 
     unsigned int
     size() const;

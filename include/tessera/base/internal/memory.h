@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <mutex>
 #include <vector>
 
@@ -37,6 +38,10 @@ namespace tessera::internal
     double *
     allocate(std::size_t n);
 
+    /** Takes back a part of such room, for later calls. */
+    void
+    give_back(double *start, std::size_t n);
+
   private:
     struct Chunk
     {
@@ -47,5 +52,8 @@ namespace tessera::internal
 
     std::mutex         mutex;
     std::vector<Chunk> chunks;
+
+    /** By their size. */
+    std::multimap<std::size_t, double *> returned;
   };
 } // namespace tessera::internal

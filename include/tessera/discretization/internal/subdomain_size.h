@@ -18,12 +18,14 @@ namespace tessera::internal
 
   /** The degree of a scalar continuous element with as much dense work. */
   inline unsigned int
-  sizing_degree(const unsigned int degree,
+  sizing_degree(const unsigned int dimension,
+                const unsigned int degree,
                 const bool         is_discontinuous,
                 const unsigned int n_components = 1)
   {
-    return (is_discontinuous ? degree + 1 : degree) *
-           (n_components > 2 ? 2 : 1);
+    // Both sides of a face are on the interface, which in 2-D weighs more.
+    const unsigned int extra = !is_discontinuous ? 0 : dimension == 2 ? 2 : 1;
+    return (degree + extra) * (n_components > 2 ? 2 : 1);
   }
 
   /**

@@ -55,6 +55,9 @@ namespace tessera::internal
           const SubdomainVectors &src,
           const Selection        &selection = {}) const;
 
+    /** It may have room left, which is worth using. */
+    Arena arena;
+
   private:
     /** The assembled diagonal on each subdomain; none if all fits in the cache.
      */
@@ -64,7 +67,7 @@ namespace tessera::internal
 
     const Interface                 &interface;
     const std::vector<Substructure> &subdomains;
-    Arena                            arena;
-    std::vector<SymmetricOperator>   operators;
+
+    std::vector<SymmetricOperator> operators;
   };
 } // namespace tessera::internal

@@ -23,7 +23,7 @@ namespace tessera::internal
     };
 
     PrimalSolver(const Substructures                    &substructures,
-                 const PerPart<DenseMatrix>             &weights,
+                 PerPart<DenseMatrix>                    weights,
                  const PreconditionBDDC::AdditionalData &data,
                  Scaling                                 scaling);
 
@@ -36,8 +36,8 @@ namespace tessera::internal
     Statistics statistics;
 
   private:
-    LocalSolvers                         local_solvers;
-    Arena                                arena;
+    LocalSolvers local_solvers;
+
     std::vector<ConstMatrixView>         coarse_bases;
     std::unique_ptr<const CoarseProblem> coarse_problem;
   };
