@@ -87,10 +87,15 @@ namespace tessera::internal
   {
     if (!action)
       return matrix.block(first, block_size);
-    DenseMatrix units(n, block_size);
-    for (unsigned int j = 0; j < block_size; ++j)
-      units(first + j, j) = 1;
-    DenseMatrix result(times(units).view().rows(first, block_size));
+    constexpr unsigned int batch = 64;
+    DenseMatrix            result(block_size, 0);
+    for (unsigned int done = 0; done < block_size; done += batch)
+      {
+        DenseMatrix units(n, std::min(batch, block_size - done));
+        for (unsigned int j = 0; j < units.n_columns(); ++j)
+          units(first + done + j, j) = 1;
+        result.append_columns(times(units).view().rows(first, block_size));
+      }
     mirror_lower_triangle(result);
     return result;
   }

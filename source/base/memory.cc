@@ -14,7 +14,11 @@ namespace tessera::internal
   namespace
   {
     constexpr std::size_t huge_page = 2 << 20;
-  }
+
+    /** The numbers in a line of the cache. All room starts at one, since the
+     * rounding of some BLAS depends on that. */
+    constexpr std::size_t line = 8;
+  } // namespace
 
 
   double
@@ -72,8 +76,10 @@ namespace tessera::internal
 
 
   double *
-  Arena::allocate(const std::size_t n)
+  Arena::allocate(std::size_t n)
   {
+    n = (n + line - 1) / line * line;
+
     const std::lock_guard lock(mutex);
     if (const auto piece = returned.lower_bound(n); piece != returned.end())
       {
@@ -108,6 +114,9 @@ namespace tessera::internal
   Arena::give_back(double *start, const std::size_t n)
   {
     const std::lock_guard lock(mutex);
-    returned.emplace(n, start);
+    void                 *first   = start;
+    std::size_t           n_bytes = n * sizeof(double);
+    if (std::align(line * sizeof(double), 1, first, n_bytes) != nullptr)
+      returned.emplace(n_bytes / sizeof(double), static_cast<double *>(first));
   }
 } // namespace tessera::internal

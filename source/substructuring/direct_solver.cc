@@ -123,7 +123,9 @@ namespace tessera::internal
     const unsigned int stride =
       1 + (Utilities::MPI::n_mpi_processes(communicator) - 1) /
             std::max(n_mumps_ranks, 1U);
-    SparseEntries entries = local_lower_triangle(matrix);
+    SparseEntries entries;
+    fail_together(communicator,
+                  [&] { entries = local_lower_triangle(matrix); });
     gather_entries(entries, stride, communicator);
 
     MPI_Comm team = MPI_COMM_NULL;

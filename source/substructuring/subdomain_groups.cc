@@ -59,9 +59,10 @@ namespace tessera::internal
             continue;
           has_geometry = true;
 
-          const double share = mean([&](const Subdomain &s) {
-            return (s.highest[d] - s.lowest[d]) / length;
-          });
+          const double share = std::exp2(mean([&](const Subdomain &s) {
+            return std::log2(
+              std::max(s.highest[d] - s.lowest[d], 1e-3 * s.width) / length);
+          }));
           const double n_boxes =
             std::max(1.,
                      std::round(1 / (group_side(layout.dimension()) * share)));
@@ -164,7 +165,24 @@ namespace tessera::internal
 
     using Group = std::vector<Member>;
 
-    /** This rank's groups: members of one box that unknowns connect. */
+    /** Whether the shared @p rows of the second leave neither member free to
+     * move, as a hinge would. */
+    bool
+    is_rigid_joint(const Member                    &first,
+                   const Member                    &second,
+                   const std::vector<unsigned int> &rows)
+    {
+      DenseMatrix motions = first.kernel;
+      motions.append_columns(second.kernel);
+      motions = basis_of_modes(motions);
+      if (motions.n_columns() == 0)
+        return true;
+      const SingularValues grip(product(
+        select_rows(second.modes, rows), Op::plain, motions, Op::plain));
+      return grip.values.back() > 1e-10;
+    }
+
+    /** This rank's groups: members of one box that rigid joints connect. */
     std::vector<Group>
     collect_groups(const SubassembledMatrix &matrix)
     {
@@ -189,20 +207,28 @@ namespace tessera::internal
         for (std::size_t position = 0; position < message.size();)
           members.emplace_back(unpack(message, position));
 
-      boost::disjoint_sets_with_storage<>          pieces(members.size());
-      std::map<std::array<double, 3>, std::size_t> first_with;
+      // For two members of a box, the rows of the second that they share.
+      std::map<std::array<double, 3>, std::vector<std::size_t>> members_with;
+      std::map<std::pair<std::size_t, std::size_t>, std::vector<unsigned int>>
+        shared_rows;
       for (std::size_t m = 0; m < members.size(); ++m)
         for (unsigned int i = 0; i < members[m].unknowns.n_rows(); ++i)
           {
-            const DenseMatrix &place = members[m].place;
-            pieces.union_set(m,
-                             first_with
-                               .try_emplace({{place(0, Member::box),
-                                              place(1, Member::box),
-                                              members[m].unknowns(i, 0)}},
-                                            m)
-                               .first->second);
+            const DenseMatrix &place  = members[m].place;
+            auto              &others = members_with[{{place(0, Member::box),
+                                                       place(1, Member::box),
+                                                       members[m].unknowns(i, 0)}}];
+            for (const std::size_t other : others)
+              shared_rows[{other, m}].push_back(i);
+            others.push_back(m);
           }
+
+      boost::disjoint_sets_with_storage<> pieces(members.size());
+      for (const auto &[pair, rows] : shared_rows)
+        if (const auto [a, b] = pair;
+            pieces.find_set(a) != pieces.find_set(b) &&
+            is_rigid_joint(members[a], members[b], rows))
+          pieces.union_set(a, b);
 
       std::vector<Group>                 groups;
       std::map<std::size_t, std::size_t> numbers;

@@ -169,6 +169,23 @@ namespace tessera::internal
     };
     fail_together(interface.communicator,
                   [&] { parallel_for(subdomains.size(), factorize_one); });
+
+    // On a coarse level, an island may have kept nothing but its kernel. Its
+    // matrix is then zero, and only the neighbours' can pin it.
+    const auto is_void = [](const Substructure &subdomain) {
+      return subdomain.is_floating() &&
+             subdomain.kernel.n_columns() >= subdomain.kernel.n_rows();
+    };
+    if (Utilities::MPI::max(
+          std::count_if(subdomains.begin(), subdomains.end(), is_void),
+          interface.communicator) == 0)
+      return;
+    SubdomainVectors assembled = interface.restriction->create_vectors();
+    interface.restriction->gather(read_view(stiffness()), assembled);
+    for (unsigned int s = 0; s < subdomains.size(); ++s)
+      if (is_void(subdomains[s]) && layout->subdomains()[s].kernel)
+        subdomains[s].stiffness.assign(assembled[s].begin(),
+                                       assembled[s].end());
   }
 
   DistributedVector

@@ -1,4 +1,3 @@
-#include <deal.II/base/multithread_info.h>
 
 #include "support/simulate.h"
 
@@ -89,17 +88,6 @@ namespace tessera::tests
                 HasSubstr("solved exactly"));
     EXPECT_THAT(error_of([] { simulate({"Solver/BDDC/Levels=1"}); }),
                 HasSubstr("from 2 up to 20"));
-  }
-
-
-  TEST(Levels, ThreadsChangeNothing)
-  {
-    const Settings problem = many_cubes + Settings{"Solver/BDDC/Levels=3"};
-    const json     on_two  = simulate(problem);
-    dealii::MultithreadInfo::set_thread_limit(1);
-    const json on_one = simulate(problem);
-    dealii::MultithreadInfo::set_thread_limit(2);
-    EXPECT_EQ(on_one["history"], on_two["history"]);
   }
 
 

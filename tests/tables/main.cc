@@ -106,6 +106,17 @@ Exit status: 0 all within their tolerances, 1 a miss, 2 bad input.)";
                                   "");
   }
 
+  template <int dim>
+  std::uint64_t
+  count_cells(application::Parameters parameters)
+  {
+    const application::SizeLimit      limit(parameters);
+    std::vector<std::string>          warnings;
+    const application::GridInput<dim> grids(parameters, limit, warnings);
+    return application::read_mesh(parameters, grids, limit, warnings)
+      ->n_cells();
+  }
+
   /** The text of a cell; blank if its mesh has too many cells. */
   std::string
   run_cell(const json                  &cell,
@@ -121,8 +132,8 @@ Exit status: 0 all within their tolerances, 1 a miss, 2 bad input.)";
     for (const json &setting : cell["set"])
       parameters.assign(setting);
     if ((parameters.text("Dimension") == "2" ?
-           application::read_mesh<2>(parameters)->n_cells() :
-           application::read_mesh<3>(parameters)->n_cells()) > most_cells)
+           count_cells<2>(parameters) :
+           count_cells<3>(parameters)) > most_cells)
       return "";
 
     const json report = application::run_quietly(parameters);

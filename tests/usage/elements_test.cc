@@ -203,7 +203,7 @@ namespace tessera::tests
     UserProblem<2> problem(48);
     problem.distribute(lagrange<2>(1, 2));
     problem.constrain({0});
-    problem.assemble(Partitioner<2>::boxes({{24, 24}}));
+    problem.assemble(Partitioner<2>::graph(500));
 
     PreconditionBDDC                 bddc;
     PreconditionBDDC::AdditionalData data;

@@ -1,6 +1,8 @@
 #include <tessera/substructuring/internal/direct_solver.h>
 #include <tessera/substructuring/internal/substructures.h>
 
+#include <deal.II/base/multithread_info.h>
+
 #include "support/poisson.h"
 
 namespace tessera::tests
@@ -29,6 +31,47 @@ namespace tessera::tests
               n_ranks() == 1 ? 1 : 0);
     EXPECT_LE(problem.solve(bddc), 30);
     EXPECT_LT(problem.error_of_solution(), 1e-8);
+  }
+
+
+  TEST(LargeProblems, IslandsMayFormGroupsOfTheirOwn)
+  {
+    const auto part_of = [](const auto &cell) -> std::uint64_t {
+      const unsigned int i = cell->center()[0] * 60, j = cell->center()[1] * 60;
+      return i % 3 == 1 && j % 3 == 1 ? 1 + i * 60 + j : 0;
+    };
+    Poisson<2> problem(
+      unit_box<2>({60, 60}), 1, Partitioner<2>::user_defined(part_of));
+    PreconditionBDDC                 bddc;
+    PreconditionBDDC::AdditionalData data;
+    data.levels = 3;
+    bddc.initialize(problem.matrix, data);
+    EXPECT_LE(problem.solve(bddc), 30);
+    EXPECT_LT(problem.error_of_solution(), 1e-8);
+  }
+
+
+  TEST(LargeProblems, ThreadsChangeNoBit)
+  {
+    Poisson<3> problem(unit_box<3>({16, 16, 16}),
+                       1,
+                       Partitioner<3>::boxes({{8, 8, 8}}),
+                       Poisson<3>::binary(1e6));
+    for (const unsigned int levels : {2, 3})
+      {
+        std::vector<dealii::Vector<double>> solutions;
+        for (const unsigned int n_threads : {1, 2})
+          {
+            dealii::MultithreadInfo::set_thread_limit(n_threads);
+            PreconditionBDDC                 bddc;
+            PreconditionBDDC::AdditionalData data;
+            data.levels = levels;
+            bddc.initialize(problem.matrix, data);
+            problem.solve(bddc, 1e-8);
+            solutions.push_back(gathered(problem.solution));
+          }
+        EXPECT_TRUE(solutions[0] == solutions[1]) << levels;
+      }
   }
 
 
