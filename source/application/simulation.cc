@@ -14,6 +14,29 @@ namespace tessera::application
   using namespace dealii;
   using namespace internal;
 
+  namespace
+  {
+    /** Rounding can swallow the small coefficients without making a pivot
+     * negative. */
+    void
+    judge_contrast(Report &report)
+    {
+      const double contrast = report["coefficient_range"][1].get<double>() /
+                              report["coefficient_range"][0].get<double>();
+      if (contrast <= 1e14)
+        return;
+      const std::string message = concatenate(
+        std::setprecision(2),
+        "The contrast of ",
+        contrast,
+        " is beyond the reach of double precision (about 1e12). Bound the "
+        "coefficient, or set it to 0 where it is negligible.");
+      if (report["true_residual"] > 1)
+        throw ExcBreakdown("The residual exceeds the load. " + message);
+      report.warn(message);
+    }
+  } // namespace
+
   template <int dim>
   Simulation<dim>::Simulation(Parameters                       &parameters,
                               Report                           &report,
@@ -130,6 +153,7 @@ namespace tessera::application
     try
       {
         solve();
+        judge_contrast(report);
       }
     catch (const ExcBreakdown &breakdown)
       {
