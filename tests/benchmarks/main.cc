@@ -225,7 +225,9 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
           {
             job.threads         = threads;
             job.wants_bandwidth = is_ours && ways.size() > 2 && results.empty();
-            job.time_limit      = is_ours || problem.n_ranks > 0 ? 1e6 : options.patience * best_time;
+            job.time_limit      = is_ours || problem.n_ranks > 0 ?
+                                    1e6 :
+                                    options.patience * best_time;
             if (!is_ours && !results.empty())
               job.time_limit = std::min(job.time_limit, seconds(results[0]));
             results.push_back(run_job(contestant.name, ranks));

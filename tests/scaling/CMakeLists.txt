@@ -1,7 +1,7 @@
 file(GLOB scaling_sources CONFIGURE_DEPENDS *.cc)
+# Not united: PETSc's headers turn the names of MPI's functions into macros.
 add_executable(tessera_scaling ${scaling_sources})
 tessera_setup_target(tessera_scaling)
-tessera_unite_folders(tessera_scaling)
 # Its MPI functions have to take the place of the library's, for deal.II too.
 set_target_properties(tessera_scaling PROPERTIES OUTPUT_NAME tessera-scaling
                                                  ENABLE_EXPORTS ON)
