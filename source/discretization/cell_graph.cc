@@ -1,5 +1,6 @@
 #include <tessera/base/internal/compatibility.h>
 #include <tessera/discretization/internal/cell_graph.h>
+#include <tessera/discretization/internal/cell_runs.h>
 
 #include <boost/pending/disjoint_sets.hpp>
 
@@ -12,26 +13,45 @@ namespace tessera::internal
   connected_pieces(const Triangulation<dim>         &triangulation,
                    const std::vector<std::uint64_t> &parts)
   {
-    boost::disjoint_sets_with_storage<> sets(parts.size());
-    for_each_face_neighbor_pair(triangulation,
-                                [&](const std::size_t a, const std::size_t b) {
-                                  if (parts[a] == parts[b])
-                                    sets.union_set(a, b);
-                                });
-
     std::vector<unsigned int> pieces(parts.size(),
-                                     numbers::invalid_unsigned_int),
-      roots;
-    std::vector<bool> is_listed(parts.size());
-    for (const auto &cell : triangulation.active_cell_iterators())
-      if (cell->is_locally_owned())
+                                     numbers::invalid_unsigned_int);
+
+    // A thread joins cells of its own run only, so no two touch one set.
+    boost::disjoint_sets_with_storage<> sets(parts.size());
+    const auto                          runs = cell_runs(triangulation);
+    std::vector<std::vector<std::pair<std::size_t, std::size_t>>> across_runs(
+      runs.size());
+    parallel_for(runs.size(), [&](const unsigned int r) {
+      std::size_t first = parts.size();
+      for (const auto &cell : runs[r])
+        if (cell->is_locally_owned())
+          {
+            const std::size_t a = pieces[cell->active_cell_index()] =
+              cell->active_cell_index();
+            first = std::min(first, a);
+            for_each_earlier_neighbor(*cell, [&](const std::size_t b) {
+              if (parts[a] != parts[b])
+                return;
+              if (b < first)
+                across_runs[r].emplace_back(a, b);
+              else
+                sets.union_set(a, b);
+            });
+          }
+    });
+    for (const auto &pairs : across_runs)
+      for (const auto &[a, b] : pairs)
+        sets.union_set(a, b);
+
+    std::vector<unsigned int> roots;
+    std::vector<bool>         is_listed(parts.size());
+    for (unsigned int &piece : pieces)
+      if (piece != numbers::invalid_unsigned_int)
         {
-          const unsigned int root =
-            sets.find_set<std::size_t>(cell->active_cell_index());
-          pieces[cell->active_cell_index()] = root;
-          if (!is_listed[root])
-            roots.push_back(root);
-          is_listed[root] = true;
+          piece = sets.find_set<std::size_t>(piece);
+          if (!is_listed[piece])
+            roots.push_back(piece);
+          is_listed[piece] = true;
         }
     std::stable_sort(
       roots.begin(), roots.end(), [&](const auto a, const auto b) {

@@ -2,6 +2,7 @@
 #include <tessera/base/internal/errors.h>
 #include <tessera/discretization/decomposition.h>
 #include <tessera/discretization/internal/cell_graph.h>
+#include <tessera/discretization/internal/cell_runs.h>
 #include <tessera/discretization/internal/face_elements.h>
 #include <tessera/discretization/internal/fixed_survey.h>
 #include <tessera/discretization/internal/subdomain_assembler.h>
@@ -157,10 +158,13 @@ namespace tessera
 
     // Levels and indices are a quarter of the size of iterators.
     std::vector<std::vector<std::pair<int, int>>> cells(n_cells.size());
-    for (const auto &cell : triangulation.active_cell_iterators())
-      if (const unsigned int s = subdomain_of_cell[cell->active_cell_index()];
-          s != numbers::invalid_unsigned_int)
-        cells[s].emplace_back(cell->level(), cell->index());
+    for (unsigned int s = 0; s < cells.size(); ++s)
+      cells[s].resize(n_cells[s]);
+    internal::for_each_owned_cell(triangulation, [&](const auto &cell) {
+      const unsigned int c = cell->active_cell_index();
+      cells[subdomain_of_cell[c]][number_in_subdomain[c]] = {cell->level(),
+                                                             cell->index()};
+    });
 
     const auto add_elements = [&](const unsigned int          s,
                                   internal::SubdomainBuilder &builder) {

@@ -2,6 +2,7 @@
 #include <tessera/base/internal/errors.h>
 #include <tessera/base/internal/neighbor_exchange.h>
 #include <tessera/discretization/internal/cell_graph.h>
+#include <tessera/discretization/internal/cell_runs.h>
 #include <tessera/discretization/internal/subdomain_size.h>
 #include <tessera/discretization/partitioner.h>
 #include <tessera/model/internal/lattice.h>
@@ -10,6 +11,7 @@
 #include <deal.II/lac/sparsity_pattern.h>
 #include <deal.II/lac/sparsity_tools.h>
 
+#include <atomic>
 #include <optional>
 
 namespace tessera
@@ -40,9 +42,11 @@ namespace tessera
     cut_into_boxes(const Triangulation<dim>     &triangulation,
                    const internal::Lattice<dim> &boxes)
     {
-      return evaluate_on_cells(triangulation, [&](const auto &cell) {
-        return boxes.number(cell->center());
+      Parts parts(triangulation.n_active_cells());
+      internal::for_each_owned_cell(triangulation, [&](const auto &cell) {
+        parts[cell->active_cell_index()] = boxes.number(cell->center());
       });
+      return parts;
     }
 
 
@@ -71,11 +75,14 @@ namespace tessera
       else if (n_parts > 1)
         {
           DynamicSparsityPattern edges(n_cells);
-          internal::for_each_face_neighbor_pair(
-            triangulation, [&](const auto a, const auto b) {
-              edges.add(node_of_cell[a], node_of_cell[b]);
-              edges.add(node_of_cell[b], node_of_cell[a]);
-            });
+          for (const auto &cell : triangulation.active_cell_iterators())
+            if (cell->is_locally_owned())
+              internal::for_each_earlier_neighbor(*cell, [&](const auto other) {
+                const auto a = node_of_cell[cell->active_cell_index()],
+                           b = node_of_cell[other];
+                edges.add(a, b);
+                edges.add(b, a);
+              });
           SparsityPattern graph;
           graph.copy_from(edges);
           SparsityTools::partition(graph, n_parts, part_of_node);
@@ -95,23 +102,27 @@ namespace tessera
       internal::Lattice<dim> lattice = {
         internal::global_bounding_box(triangulation), {}};
 
+      // Opposite corners say enough: boxes are never wrong, only uneven.
+      const auto diagonal_of = [](const auto &cell) {
+        return cell->vertex(cell->n_vertices() - 1) - cell->vertex(0);
+      };
       std::optional<Tensor<1, dim>> extent;
-      bool                          is_uniform = true;
       for (auto cell = triangulation.begin_active();
-           is_uniform && cell != triangulation.end();
+           !extent && cell != triangulation.end();
            ++cell)
         if (cell->is_locally_owned())
-          {
-            is_uniform = cell->reference_cell().is_hyper_cube();
-            if (!extent)
-              extent = cell->vertex(cell->n_vertices() - 1) - cell->vertex(0);
-            // Opposite corners say enough: boxes are never wrong, only uneven.
-            const auto diagonal =
-              cell->vertex(cell->n_vertices() - 1) - cell->vertex(0);
-            for (unsigned int d = 0; d < dim; ++d)
-              is_uniform = is_uniform && std::abs(diagonal[d] - (*extent)[d]) <
-                                           1e-6 * (*extent)[d];
-          }
+          extent = diagonal_of(cell);
+
+      std::atomic<bool> is_uniform = true;
+      internal::for_each_owned_cell(triangulation, [&](const auto &cell) {
+        const Tensor<1, dim> diagonal = diagonal_of(cell);
+        bool                 fits     = cell->reference_cell().is_hyper_cube();
+        for (unsigned int d = 0; d < dim; ++d)
+          fits =
+            fits && std::abs(diagonal[d] - (*extent)[d]) < 1e-6 * (*extent)[d];
+        if (!fits)
+          is_uniform = false;
+      });
 
       for (unsigned int d = 0; d < dim; ++d)
         {

@@ -53,9 +53,9 @@ namespace tessera
     : NullSpace(internal::GroundedMatrix(matrix).null_space)
   {}
 
-  NullSpace::NullSpace(std::shared_ptr<const SubdomainLayout> given,
+  NullSpace::NullSpace(std::shared_ptr<const SubdomainLayout> structure,
                        Columns                                kernel)
-    : layout(std::move(given))
+    : layout(std::move(structure))
     , vectors(std::move(kernel))
   {
     MPI_Comm                  communicator = layout->get_mpi_communicator();

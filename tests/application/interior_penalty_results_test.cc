@@ -133,11 +133,12 @@ namespace tessera::tests
   TEST(SchwarzResults, ContinuousFunctionsFollowTheStifferSide)
   {
     // An inclusion touches each vertical subdomain edge from the left.
+    const std::string inclusions =
+      "4*x - floor(4*x) > 0.75 && cos(8*pi*y) < -0.7 ? 1e6 : 1";
     const auto report = simulate({"Mesh/Cells=32, 32",
                                   "Subdomains/Count=4, 4",
                                   "Discretization/Type=conforming",
-                                  "Coefficient/Expression=4*x - floor(4*x) > "
-                                  "0.75 && cos(8*pi*y) < -0.7 ? 1e6 : 1",
+                                  "Coefficient/Expression=" + inclusions,
                                   "Solver/Schwarz/Overlap=3"},
                                  "schwarz/crossing.prm");
     EXPECT_LT(report["condition_number"], 10);
@@ -146,13 +147,15 @@ namespace tessera::tests
   TEST(SchwarzResults, OscillatoryDataKeepGammaLowIn3D)
   {
     // Stiff cubes sit on the edges and faces of the coarse cells.
-    const auto gamma = [](const std::string &space) -> double {
+    const std::string cubes =
+      "abs(x - 0.25) < 0.05 && abs(y - 0.5) < 0.1 && "
+      "(abs(z - 0.5) < 0.1 || abs(z - 0.25) < 0.05) ? 1e6 : 1";
+    const auto gamma = [&](const std::string &space) -> double {
       return simulate(
         {"Dimension=3",
          "Mesh/Cells=10, 10, 10",
          "Subdomains/Count=2, 2, 2",
-         "Coefficient/Expression=abs(x - 0.25) < 0.05 && abs(y - 0.5) < 0.1 && "
-         "(abs(z - 0.5) < 0.1 || abs(z - 0.25) < 0.05) ? 1e6 : 1",
+         "Coefficient/Expression=" + cubes,
          "Solver/Method=Schwarz",
          "Solver/Schwarz/Coarse space=" + space})["indicators"]["gamma"];
     };

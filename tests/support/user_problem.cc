@@ -17,8 +17,9 @@ namespace tessera::tests
   using namespace dealii;
 
   template <int dim>
-  UserProblem<dim>::UserProblem(std::unique_ptr<Triangulation<dim>> given)
-    : mesh(std::move(given))
+  UserProblem<dim>::UserProblem(
+    std::unique_ptr<Triangulation<dim>> triangulation)
+    : mesh(std::move(triangulation))
     , dof_handler(*mesh)
   {}
 

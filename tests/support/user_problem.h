@@ -24,7 +24,8 @@ namespace tessera::tests
      * directions. */
     explicit UserProblem(unsigned int n_cells, unsigned int n_periodic = 0);
 
-    explicit UserProblem(std::unique_ptr<dealii::Triangulation<dim>> mesh);
+    explicit UserProblem(
+      std::unique_ptr<dealii::Triangulation<dim>> triangulation);
 
     /** Refines a seeded fifth of the cells. */
     void

@@ -66,7 +66,7 @@ namespace tessera
 
     using Columns = std::vector<std::vector<double>>;
 
-    NullSpace(std::shared_ptr<const SubdomainLayout> layout, Columns kernel);
+    NullSpace(std::shared_ptr<const SubdomainLayout> structure, Columns kernel);
 
     /** x -= along (tests^T x). */
     void

@@ -9,29 +9,27 @@
 namespace tessera::internal
 {
   /**
-   * Calls visit(a, b) once for each two locally owned cells that share a face,
-   * or a part of one, with their active cell indices.
+   * Calls visit(n) with the active cell index n of each locally owned face
+   * neighbour that comes before @p cell. All cells together meet each pair
+   * once.
    */
   template <int dim, typename Visitor>
   void
-  for_each_face_neighbor_pair(const dealii::Triangulation<dim> &triangulation,
-                              const Visitor                    &visit)
+  for_each_earlier_neighbor(const dealii::CellAccessor<dim> &cell,
+                            const Visitor                   &visit)
   {
-    for (const auto &cell : triangulation.active_cell_iterators())
-      if (cell->is_locally_owned())
-        for (const unsigned int face : cell->face_indices())
-          {
-            // Cells are ordered by level first, so the finer one reports.
-            const std::pair other(cell->neighbor_level(face),
-                                  cell->neighbor_index(face));
-            if (other.second < 0 ||
-                other > std::pair(cell->level(), cell->index()))
-              continue;
-            const dealii::CellAccessor<dim> neighbor(
-              &triangulation, other.first, other.second);
-            if (neighbor.is_active() && neighbor.is_locally_owned())
-              visit(cell->active_cell_index(), neighbor.active_cell_index());
-          }
+    for (const unsigned int face : cell.face_indices())
+      {
+        // Cells are ordered by level first, so the finer one reports.
+        const std::pair other(cell.neighbor_level(face),
+                              cell.neighbor_index(face));
+        if (other.second < 0 || other > std::pair(cell.level(), cell.index()))
+          continue;
+        const dealii::CellAccessor<dim> neighbor(
+          &cell.get_triangulation(), other.first, other.second);
+        if (neighbor.is_active() && neighbor.is_locally_owned())
+          visit(neighbor.active_cell_index());
+      }
   }
 
   /**

@@ -89,7 +89,7 @@ namespace tessera::internal
     split_vertex(std::uint64_t vertex, const std::vector<bool> &is_inactive);
 
     bool
-    has_anchor(std::uint64_t cell, const Anchor &is_anchor) const;
+    has_anchor(std::uint64_t number, const Anchor &is_anchor) const;
 
     std::uint64_t
     original_vertex(std::uint64_t number) const;

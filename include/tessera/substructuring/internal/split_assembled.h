@@ -12,5 +12,5 @@ namespace tessera::internal
    * indefinite, so they serve for no Neumann problem. Collective.
    */
   std::unique_ptr<SubassembledMatrix>
-  split_assembled(OwnedRows rows, unsigned int rows_per_subdomain);
+  split_assembled(OwnedRows given, unsigned int rows_per_subdomain);
 } // namespace tessera::internal
