@@ -144,9 +144,7 @@ namespace tessera::benchmark
         matrix,
         "-ksp_type cg -ksp_norm_type unpreconditioned -pc_type bddc "
         "-pc_bddc_use_deluxe_scaling "
-        "-pc_bddc_adaptive_threshold 10 -pc_bddc_symmetric "
-        "-pc_bddc_neumann_pc_factor_mat_solver_type mumps "
-        "-pc_bddc_dirichlet_pc_factor_mat_solver_type mumps");
+        "-pc_bddc_adaptive_threshold 10 -pc_bddc_symmetric");
     }
   } // namespace
 
