@@ -75,17 +75,12 @@ namespace tessera::internal
   {
     constexpr double cached_entries = 2.5e6;
     double           n_entries      = 0;
-    SubdomainVectors diagonals;
     for (const Substructure &subdomain : subdomains)
-      n_entries += std::pow(diagonals
-                              .emplace_back(subdomain.stiffness.begin(),
-                                            subdomain.stiffness.end())
-                              .size(),
-                            2) /
-                   2;
+      n_entries += std::pow(subdomain.stiffness.size(), 2) / 2;
     if (dealii::Utilities::MPI::sum(n_entries, interface.communicator) <
         cached_entries)
       return {};
+    SubdomainVectors diagonals = local_stiffness(subdomains);
     interface.restriction->sum_and_share(diagonals);
     return diagonals;
   }

@@ -180,8 +180,8 @@ namespace tessera::internal
           std::count_if(subdomains.begin(), subdomains.end(), is_void),
           interface.communicator) == 0)
       return;
-    SubdomainVectors assembled = interface.restriction->create_vectors();
-    interface.restriction->gather(read_view(stiffness()), assembled);
+    SubdomainVectors assembled = local_stiffness(subdomains);
+    interface.restriction->sum_and_share(assembled);
     for (unsigned int s = 0; s < subdomains.size(); ++s)
       if (is_void(subdomains[s]) && layout->subdomains()[s].kernel)
         subdomains[s].stiffness.assign(assembled[s].begin(),
@@ -191,12 +191,18 @@ namespace tessera::internal
   DistributedVector
   Substructures::stiffness() const
   {
+    DistributedVector sum(interface.restriction->partitioner());
+    interface.restriction->sum(local_stiffness(subdomains), write_view(sum));
+    return sum;
+  }
+
+  SubdomainVectors
+  local_stiffness(const std::vector<Substructure> &subdomains)
+  {
     SubdomainVectors local;
     for (const Substructure &subdomain : subdomains)
       local.emplace_back(subdomain.stiffness.begin(),
                          subdomain.stiffness.end());
-    DistributedVector sum(interface.restriction->partitioner());
-    interface.restriction->sum(local, write_view(sum));
-    return sum;
+    return local;
   }
 } // namespace tessera::internal

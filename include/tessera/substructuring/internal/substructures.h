@@ -83,4 +83,8 @@ namespace tessera::internal
     /** Which have a `sparse_interior`. */
     std::vector<bool> is_sparse;
   };
+
+  /** The stiffness of each of the @p subdomains, ready to be summed. */
+  SubdomainVectors
+  local_stiffness(const std::vector<Substructure> &subdomains);
 } // namespace tessera::internal
