@@ -9,7 +9,9 @@ foreach(flavor ${TESSERA_FLAVORS})
                 methods "discretization/(composite|interior_penalty)" discretization)
   target_include_directories(
     ${library} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE .)
-  target_compile_options(${library} PRIVATE $<$<NOT:$<PLATFORM_ID:Darwin>>:-fno-semantic-interposition>)
+  target_compile_options(${library} PRIVATE $<$<NOT:$<PLATFORM_ID:Darwin>>:-fno-semantic-interposition>
+                         # deal.II asks for -O2, at which GCC vectorizes hardly any loop.
+                         -ftree-vectorize)
   # deal.II's macro uses the plain signature, and CMake forbids mixing the two.
   # That signature would pass everything on to users, who need none of it.
   target_link_libraries(${library} tessera_CHOLMOD ${CMAKE_DL_LIBS})

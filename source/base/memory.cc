@@ -21,6 +21,9 @@ namespace tessera::internal
      * alignment.
      */
     constexpr std::size_t cache_line = 8;
+
+    /** The buffers of this thread that no Scratch holds, as a stack. */
+    thread_local std::vector<std::vector<double>> spare_buffers;
   } // namespace
 
 
@@ -129,5 +132,31 @@ namespace tessera::internal
     if (std::align(cache_line * sizeof(double), 1, first, n_bytes) != nullptr)
       free_blocks.emplace(n_bytes / sizeof(double),
                           static_cast<double *>(first));
+  }
+
+
+  Scratch::Scratch(const std::size_t n)
+  {
+    if (std::vector<std::vector<double>> &spare = spare_buffers; !spare.empty())
+      {
+        buffer = std::move(spare.back());
+        spare.pop_back();
+      }
+    if (buffer.size() < n + cache_line)
+      buffer.assign(n + n / 8 + cache_line, 0.);
+
+    void       *first   = buffer.data();
+    std::size_t n_bytes = buffer.size() * sizeof(double);
+    start               = static_cast<double *>(
+      std::align(cache_line * sizeof(double), 1, first, n_bytes));
+  }
+
+
+  Scratch::~Scratch()
+  {
+    // A large buffer gains nothing from the cache, and would never be freed.
+    constexpr std::size_t largest_kept = 4 << 20;
+    if (buffer.size() <= largest_kept)
+      spare_buffers.push_back(std::move(buffer));
   }
 } // namespace tessera::internal

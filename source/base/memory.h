@@ -58,4 +58,31 @@ namespace tessera::internal
     /** The deallocated ranges, keyed by their size. */
     std::multimap<std::size_t, double *> free_blocks;
   };
+
+  /**
+   * Uninitialized numbers for temporary use, aligned to a cache line. Each
+   * thread reuses its buffers, so they stay in the cache from one subdomain to
+   * the next. The object must be destroyed by the thread that made it.
+   */
+  class Scratch
+  {
+  public:
+    explicit Scratch(std::size_t n);
+    ~Scratch();
+
+    Scratch(const Scratch &) = delete;
+
+    Scratch &
+    operator=(const Scratch &) = delete;
+
+    double *
+    data() const
+    {
+      return start;
+    }
+
+  private:
+    std::vector<double> buffer;
+    double             *start;
+  };
 } // namespace tessera::internal

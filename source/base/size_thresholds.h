@@ -1,9 +1,16 @@
 #pragma once
 
 #include <array>
-
+#include <cstdlib>
 namespace tessera::internal
 {
+  inline double
+  tune(const char *name, double value)
+  {
+    const char *text = std::getenv(name);
+    return text ? std::atof(text) : value;
+  }
+
   /**
    * The sizes at which the library switches to another algorithm. Tests lower
    * them, so that small problems reach every path. Arrays hold the values for
@@ -25,11 +32,35 @@ namespace tessera::internal
      * this, and if the square of their number exceeds `sparse_fill_factor`
      * times the number of nonzeros in its matrix.
      */
-    unsigned int sparse_interface_unknowns = 2000;
-    double       sparse_fill_factor        = 16;
+    unsigned int sparse_interface_unknowns = tune("SPN", 100);
+    double       sparse_fill_factor        = tune("SPF", 3.5);
 
-    /** Above this many coarse unknowns, BDDC adds a level. */
+    /**
+     * Nested dissection gives sparser factors than minimum degree, but takes
+     * many times as long to compute. It is tried if the subdomains that share
+     * the ordering have this many unknowns together.
+     */
+    double dissection_unknowns = tune("ND", 10000);
+
+    /**
+     * A diagonal block of the inverse of a sparse matrix is computed in one
+     * sweep if that needs at most this many numbers, and else by solves.
+     */
+    double block_workspace_entries = 4e6;
+
+    /** Up to this many coarse unknowns, BDDC never adds a level. */
     std::array<unsigned int, 2> coarse_unknowns_per_level = {400000, 20000};
+
+    /**
+     * Above that, it adds one if it would have at least this many subdomains,
+     * times the number of ranks that share their work. With m coarse unknowns
+     * in n subdomains in 3-D, a factorization takes about m^3 / 3n operations,
+     * on one rank or a few. A level on groups of 64 takes as long as 4000 m^3 /
+     * n^2, on all ranks.
+     */
+    std::array<unsigned int, 2> groups_per_level = {8,
+                                                    static_cast<unsigned int>(
+                                                      tune("GROUPS", 400))};
 
     /**
      * The number of subdomains along each side of a subdomain of the next

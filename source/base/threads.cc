@@ -1,10 +1,11 @@
 #include "base/threads.h"
 
 #include <deal.II/base/multithread_info.h>
-#include <deal.II/base/parallel.h>
+#include <deal.II/base/thread_management.h>
 
 #include <dlfcn.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
 #include <mutex>
@@ -223,15 +224,24 @@ namespace tessera::internal
     std::atomic<unsigned int> first_failure = n;
     std::exception_ptr        exception;
 
+    const unsigned int n_threads =
+      runtime().is_thread_safe() ?
+        std::clamp(n, 1U, dealii::MultithreadInfo::n_threads()) :
+        1;
+    const unsigned int       chunk = 1 + n / (64 * n_threads);
+    std::atomic<std::size_t> next  = 0;
+
     // Not every threading back end of deal.II passes exceptions on.
-    const auto work_on_range = [&](const unsigned int begin,
-                                   const unsigned int end) {
+    const auto take_chunks = [&] {
       const KernelThreads::OnThisThread on_worker(1);
-      unsigned int                      i = begin;
+      std::size_t                       i = 0;
       try
         {
-          for (; i < end && i < first_failure; ++i)
-            work(i);
+          while ((i = next.fetch_add(chunk)) < first_failure)
+            for (const std::size_t end = i + chunk;
+                 i < end && i < first_failure;
+                 ++i)
+              work(i);
         }
       catch (...)
         {
@@ -243,10 +253,14 @@ namespace tessera::internal
             }
         }
     };
-    if (dealii::MultithreadInfo::n_threads() > 1 && runtime().is_thread_safe())
-      dealii::parallel::apply_to_subranges(0U, n, work_on_range, 1);
-    else
-      work_on_range(0, n);
+
+    // Tasks are parallel with every back end and with none. deal.II's loops
+    // are not.
+    dealii::Threads::TaskGroup<void> helpers;
+    for (unsigned int t = 1; t < n_threads; ++t)
+      helpers += dealii::Threads::Task<void>(take_chunks);
+    take_chunks();
+    helpers.join_all();
     if (exception)
       std::rethrow_exception(exception);
   }

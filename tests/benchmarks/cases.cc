@@ -2,68 +2,121 @@
 
 namespace tessera::benchmark
 {
+  namespace
+  {
+    using Settings = std::vector<std::string>;
+
+    Settings
+    joined(Settings first, const Settings &second)
+    {
+      first.insert(first.end(), second.begin(), second.end());
+      return first;
+    }
+
+    Settings
+    log_normal(const std::string &correlation_length, const Settings &others)
+    {
+      return joined({"Coefficient/Source=random field",
+                     "Coefficient/Random field/Correlation length=" +
+                       correlation_length},
+                    others);
+    }
+
+    Settings
+    binary(const Settings &others)
+    {
+      return joined({"Coefficient/Source=random field",
+                     "Coefficient/Random field/Type=binary"},
+                    others);
+    }
+
+    Case
+    adapted(const std::string &name,
+            const std::string &peer,
+            const AdaptedCube &cube)
+    {
+      return {name, peer, {}, Input::none, cube};
+    }
+
+    Case
+    for_tests(Case problem)
+    {
+      problem.is_default = false;
+      return problem;
+    }
+  } // namespace
+
+
   const std::vector<Case> &
   cases()
   {
-    using Settings    = std::vector<std::string>;
-    const auto joined = [](Settings first, const Settings &second) {
-      first.insert(first.end(), second.begin(), second.end());
-      return first;
-    };
-    const std::string model_2    = "spe10/SPE10MODEL2_PERM.INC.gz";
-    const Settings    spe10      = {"Dimension=3",
-                                    "Mesh/Size=1200, 2200, 170",
-                                    "Mesh/Cells=60, 220, 85",
-                                    "Coefficient/Source=file"};
-    const Settings    binary     = {"Coefficient/Source=random field",
-                                    "Coefficient/Random field/Type=binary"};
-    const Settings    log_normal = {
-         "Mesh/Cells=250, 250",
-         "Coefficient/Source=random field",
-         "Coefficient/Random field/Correlation length=0.016"};
+    const Settings spe10 = {
+      "Dimension=3", "Mesh/Size=1200, 2200, 170", "Mesh/Cells=60, 220, 85"};
+    const std::string interior_penalty = "Discretization/Type=interior penalty";
 
     static const std::vector<Case> table = {
+      adapted("adapted-laplace-3d", "ML", {1, 5, 0.3}),
+      adapted("adapted-elasticity-3d", "ML", {3, 4, 0.34}),
+      adapted("elastic-inclusions-3d", "ML", {3, 4, 0}),
+      {"tetrahedra-grains",
+       "ML",
+       binary({"Dimension=3", "Coefficient/Grid=16, 16, 16"}),
+       Input::tetrahedra},
+      {"triangles-lognormal", "ML", log_normal("0.016", {}), Input::triangles},
+      {"berea",
+       "ML",
+       {"Dimension=3", "Mesh/Cells=128, 128, 128"},
+       Input::berea},
+      {"lognormal-q2-3d",
+       "ML",
+       log_normal(
+         "0.111",
+         {"Dimension=3", "Mesh/Cells=36, 36, 36", "Discretization/Degree=2"})},
+      {"lognormal-dg-3d",
+       "ML",
+       log_normal("0.125",
+                  {"Dimension=3", "Mesh/Cells=32, 32, 32", interior_penalty})},
+      {"spe10", "ML", spe10, Input::spe10},
+      {"spe10-many-loads", "CHOLMOD", spe10, Input::spe10, std::nullopt, 20},
+      {"constant-3d", "ML", {"Dimension=3", "Mesh/Cells=80, 80, 80"}},
+      {"constant-2d", "ML", {"Mesh/Cells=1000, 1000"}},
       {"spe10-layer",
-       model_2,
+       "ML",
        {"Mesh/Size=1200, 2200",
         "Mesh/Cells=60, 220",
         "Mesh/Refinements=3",
-        "Coefficient/Source=file",
         "Coefficient/Grid=60, 220, 85",
-        "Coefficient/Layers=85"}},
-      {"binary-2d", "", joined(binary, {"Mesh/Cells=1000, 1000"})},
-      {"lognormal-q4", "", joined(log_normal, {"Discretization/Degree=4"})},
+        "Coefficient/Layers=85"},
+       Input::spe10},
+      {"binary-2d", "ML", binary({"Mesh/Cells=1000, 1000"})},
+      {"lognormal-q4",
+       "MUMPS",
+       log_normal("0.016", {"Mesh/Cells=250, 250", "Discretization/Degree=4"})},
       {"lognormal-dg2",
-       "",
-       joined(log_normal,
-              {"Discretization/Degree=2",
-               "Discretization/Type=interior penalty"})},
-      {"spe10", model_2, spe10},
-      // The other peers take several times as long for each load of spe10.
-      {"spe10-many-loads", model_2, spe10, 20, {"ML"}},
-      {"constant-2d", "", {"Mesh/Cells=1000, 1000"}},
-      {"constant-3d", "", {"Dimension=3", "Mesh/Cells=80, 80, 80"}},
+       "ML",
+       log_normal(
+         "0.016",
+         {"Mesh/Cells=250, 250", "Discretization/Degree=2", interior_penalty})},
       // At a contrast of 1e6, rounding stalls PCBDDC above the tolerance.
       {"binary-16-ranks",
-       "",
-       joined(binary,
-              {"Mesh/Cells=512, 512",
+       "PCBDDC",
+       binary({"Mesh/Cells=512, 512",
                "Subdomains/Count=4, 4",
                "Coefficient/Random field/Contrast=1e4"}),
+       Input::none,
+       std::nullopt,
        1,
-       {"PCBDDC"},
        16},
-      // This one checks the benchmark itself.
-      {"channels-small",
-       "",
-       {"Mesh/Cells=128, 128",
-        "Coefficient/Source=random field",
-        "Coefficient/Random field/Type=channels",
-        "Coefficient/Random field/Contrast=1e3"},
-       2,
-       {},
-       0,
-       false}};
+      for_tests({"channels-small",
+                 "ML",
+                 {"Mesh/Cells=128, 128",
+                  "Coefficient/Source=random field",
+                  "Coefficient/Random field/Type=channels",
+                  "Coefficient/Random field/Contrast=1e3"},
+                 Input::none,
+                 std::nullopt,
+                 2}),
+      for_tests(adapted("elasticity-small", "ML", {3, 2, 0.15}))};
     return table;
   }
 } // namespace tessera::benchmark

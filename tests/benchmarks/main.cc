@@ -2,99 +2,36 @@
 
 #include <unistd.h>
 
+#include <fstream>
 #include <iomanip>
 #include <iostream>
 
 #include "base/errors.h"
 #include "cases.h"
+#include "inputs.h"
+#include "options.h"
 #include "program/input/command_line.h"
 #include "program/output/output_folder.h"
-#include "program/readers/text_file.h"
 #include "solvers.h"
 #include "worker.h"
 
 namespace tessera::benchmark
 {
-  using internal::reject;
+
   using nlohmann::json;
 
   namespace
   {
-    const char *const usage =
-      R"(Usage: tessera-benchmark [OPTION]...   (without mpirun)
-
-Times Tessera and its peers on the same two cores. See docs/performance.md.
-
-  --case NAME     run this case; may be repeated (default: all large ones)
-  --solver NAME   run this peer; may be repeated (default: those of the case)
-  --data DIR      the folder with spe10/ (default: $TESSERA_DATA)
-  --json FILE     also write the results there
-  --repeats N     take the median of N runs (default: 3)
-  --patience X    stop a peer at X times the best time (default: 10)
-)";
-
-    struct Options
+    /** The model name that Linux gives. */
+    std::string
+    processor_name()
     {
-      explicit Options(const std::vector<std::string> &arguments)
-      {
-        if (const char *folder = std::getenv("TESSERA_DATA"))
-          data = folder;
-        for (std::size_t i = 0; i < arguments.size(); i += 2)
-          {
-            const std::string &name = arguments[i];
-            if (i + 1 == arguments.size())
-              reject("'", name, "' is no option with a value. See --help.");
-            const std::string &value = arguments[i + 1];
-            const double number      = program::parse_number(value).value_or(0);
-            if (name == "--case")
-              chosen_cases.push_back(find(cases(), value));
-            else if (name == "--solver")
-              peers.push_back(contestants()[find(contestants(), value)].name);
-            else if (name == "--data")
-              data = value;
-            else if (name == "--json")
-              json_file = value;
-            else if (name == "--repeats" && number >= 1 && number <= 1000)
-              repeats = number;
-            else if (name == "--patience" && number >= 1)
-              patience = number;
-            else
-              reject("'", name, " ", value, "' is not valid. See --help.");
-          }
-
-        if (chosen_cases.empty())
-          for (unsigned int c = 0; c < cases().size(); ++c)
-            if (cases()[c].is_default)
-              chosen_cases.push_back(c);
-        for (const unsigned int c : chosen_cases)
-          if (const auto &file = cases()[c].data_file;
-              !file.empty() && !std::filesystem::exists(data / file))
-            reject("The case ",
-                   cases()[c].name,
-                   " needs ",
-                   data / file,
-                   ". Name the data folder with --data.");
-      }
-
-      template <typename Entry>
-      static unsigned int
-      find(const std::vector<Entry> &table, const std::string &name)
-      {
-        std::string names;
-        for (unsigned int i = 0; i < table.size();
-             names += " " + table[i++].name)
-          if (table[i].name == name)
-            return i;
-        reject("'", name, "' is none of:", names, ".");
-      }
-
-      std::vector<unsigned int> chosen_cases;
-      std::vector<std::string>  peers;
-      std::filesystem::path     data = ".";
-      std::string               json_file;
-      unsigned int              repeats  = 3;
-      double                    patience = 10;
-    };
+      std::ifstream file("/proc/cpuinfo");
+      for (std::string line; std::getline(file, line);)
+        if (line.rfind("model name", 0) == 0)
+          return line.substr(line.find(':') + 2);
+      return "unknown";
+    }
 
 
     double
@@ -107,7 +44,7 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
     void
     print_row(const json &result)
     {
-      std::cout << "  " << std::left << std::setw(20)
+      std::cout << "  " << std::left << std::setw(21)
                 << result["name"].get<std::string>() << std::right
                 << std::setw(2) << result["ranks"].get<int>() << " x "
                 << result["threads"] << std::fixed << std::setprecision(2);
@@ -116,8 +53,10 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
                   << std::setw(9) << result["setup"].get<double>()
                   << std::setw(9) << result["solve"].get<double>()
                   << std::setw(9) << seconds(result) << std::setw(9)
+                  << result["first_run_seconds"].get<double>() << std::setw(9)
                   << result["cpu_seconds"].get<double>() << std::setw(8)
-                  << result["peak_memory_mb"].get<int>() << std::scientific
+                  << result["peak_memory_mb"].get<int>() << std::setw(8)
+                  << result["own_memory_mb"].get<int>() << std::scientific
                   << std::setprecision(1) << std::setw(10)
                   << result["true_residual"].get<double>() << std::setw(10)
                   << result["difference"].get<double>();
@@ -148,19 +87,19 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
     class Contest
     {
     public:
-      Contest(const Case &problem, const Options &options)
-        : problem(problem)
+      Contest(const unsigned int number, const Options &options)
+        : problem(cases()[number])
         , options(options)
       {
-        job.settings = problem.settings;
-        job.repeats  = options.repeats;
-        job.n_loads  = problem.n_loads;
+        job.problem = number;
+        job.settings =
+          prepare_input(problem.input, options.data, options.cache);
+        job.settings.insert(
+          job.settings.end(), problem.settings.begin(), problem.settings.end());
+        job.repeats = options.repeats;
         job.result_file =
           std::filesystem::temp_directory_path() /
           internal::concatenate("tessera-benchmark-", getpid(), ".json");
-        if (!problem.data_file.empty())
-          job.settings.push_back("Coefficient/File=" +
-                                 (options.data / problem.data_file).string());
       }
 
       json
@@ -168,38 +107,59 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
       {
         std::cout
           << problem.name
-          << "\n  solver     ranks x threads  steps    setup    solve    "
-             "total      CPU      MB  residual  distance"
+          << "\n  solver      ranks x threads  steps    setup    solve    "
+             "total    first      CPU peak MB  own MB  residual  distance"
           << std::endl;
-        const auto &peers =
-          options.peers.empty() ? problem.peers : options.peers;
-        json solvers;
+        json solvers, best;
         for (; job.contestant < contestants().size(); ++job.contestant)
           if (const Contestant &next = contestants()[job.contestant];
-              job.contestant == 0 ||
-              (peers.empty() ?
-                 !next.configurations.empty() :
-                 std::count(peers.begin(), peers.end(), next.name) > 0))
-            solvers.push_back(run_contestant(next));
+              job.contestant == 0 || takes_part(next))
+            {
+              solvers.push_back(run_contestant(next));
+              if (job.contestant > 0 && next.scope != Scope::hierarchies &&
+                  seconds(solvers.back()) <
+                    (best.is_null() ? 1e9 : seconds(best)))
+                best = solvers.back();
+            }
 
+        const json &ours = solvers[0];
         summary.update({{"case", problem.name},
-                        {"unknowns", solvers[0]["unknowns"]},
+                        {"processor", processor_name()},
+                        {"unknowns", ours.value("unknowns", json())},
                         {"best_peer", nullptr},
                         {"ratio", nullptr},
+                        {"first_run_ratio", nullptr},
                         {"solvers", solvers}});
-        const auto best =
-          std::min_element(solvers.begin() + 1, solvers.end(), is_faster);
-        if (best != solvers.end() && (*best)["status"] == "solved")
+        if (!best.is_null() && ours["status"] == "solved")
           {
-            summary["best_peer"] = (*best)["name"];
+            summary["best_peer"] = best["name"];
             show("ratio",
-                 "ratio to " + (*best)["name"].get<std::string>(),
-                 seconds(solvers[0]) / seconds(*best));
+                 "ratio to " + best["name"].get<std::string>(),
+                 seconds(ours) / seconds(best));
+            show("first_run_ratio",
+                 "ratio of the first runs",
+                 ours["first_run_seconds"].get<double>() / fastest_first_run);
           }
         return summary;
       }
 
     private:
+      using Scope = Contestant::Scope;
+
+      bool
+      takes_part(const Contestant &peer) const
+      {
+        if (!options.peers.empty())
+          return std::count(
+                   options.peers.begin(), options.peers.end(), peer.name) > 0;
+        if (options.is_quick || problem.n_ranks > 0)
+          return peer.name == problem.fastest_peer;
+        if (peer.scope == Scope::systems)
+          return problem.adapted && problem.adapted->n_components > 1;
+        return peer.scope == Scope::all_cases ||
+               (peer.scope == Scope::hierarchies && problem.adapted);
+      }
+
       void
       show(const std::string &key, const std::string &label, const double value)
       {
@@ -216,27 +176,40 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
         auto       ways    = contestant.configurations;
         if (problem.n_ranks > 0)
           ways = {{problem.n_ranks, 1}};
+        else if (ways.empty())
+          internal::reject(contestant.name,
+                           " needs a case with one subdomain on each rank.");
+        else if (options.is_quick)
+          ways.resize(1);
         else if (is_ours && problem.n_loads > 1)
           ways.pop_back();
 
         std::vector<json> results;
         for (const auto &[ranks, threads] : ways)
           {
-            job.threads         = threads;
-            job.wants_bandwidth = is_ours && ways.size() > 2 && results.empty();
-            job.time_limit      = is_ours || problem.n_ranks > 0 ?
-                                    1e6 :
-                                    options.patience * best_time;
+            job.threads = threads;
+
+            job.time_limit = is_ours || problem.n_ranks > 0 ?
+                               1e6 :
+                               options.patience * best_time;
+            // A peer that cannot win on both cores is not tried on one.
+            if (!is_ours && !results.empty() &&
+                seconds(results[0]) > job.repeat_limit && ranks * threads == 1)
+              break;
             if (!is_ours && !results.empty())
               job.time_limit = std::min(job.time_limit, seconds(results[0]));
             results.push_back(run_job(contestant.name, ranks));
             best_time = std::min(best_time, seconds(results.back()));
-            if (!is_ours)
-              job.repeat_limit =
-                std::min(job.repeat_limit, 1.5 * seconds(results.back()));
+            if (is_ours || contestant.scope == Scope::hierarchies)
+              continue;
+            job.repeat_limit =
+              std::min(job.repeat_limit, 1.5 * seconds(results.back()));
+            fastest_first_run =
+              std::min(fastest_first_run,
+                       results.back().value("first_run_seconds", 1e9));
           }
 
-        if (is_ours && results[0].contains("bandwidth"))
+        if (is_ours && results.size() == 3)
           {
             show("speedup_of_ranks",
                  "speed-up of two ranks",
@@ -244,11 +217,6 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
             show("speedup_of_threads",
                  "speed-up of two threads",
                  seconds(results[2]) / seconds(results[1]));
-            const json &speeds = results[0]["bandwidth"];
-            show("share_of_bandwidth",
-                 "dense products over the memory's bandwidth",
-                 speeds["products"].get<double>() /
-                   speeds["memory"].get<double>());
           }
         return *std::min_element(results.begin(), results.end(), is_faster);
       }
@@ -274,7 +242,7 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
       const Options &options;
       Job            job;
       json           reference, summary;
-      double         best_time = 1e6;
+      double         best_time = 1e6, fastest_first_run = 1e9;
     };
 
 
@@ -289,14 +257,17 @@ Times Tessera and its peers on the same two cores. See docs/performance.md.
             {"OMPI_ALLOW_RUN_AS_ROOT", "1"},
             {"OMPI_MCA_rmaps_base_oversubscribe", "1"},
             {"OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"},
-            {"OMPI_MCA_orte_execute_quiet", "1"}})
+            {"OMPI_MCA_orte_execute_quiet", "1"},
+            {"PRTE_MCA_hwloc_default_binding_policy", "none"},
+            {"PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"}})
         setenv(name, value, 0);
 
+      std::cout << "Processor: " << processor_name() << std::endl;
       bool is_sound = true;
       json results  = json::array();
       for (const unsigned int c : options.chosen_cases)
         {
-          results.push_back(Contest(cases()[c], options).run());
+          results.push_back(Contest(c, options).run());
           const json &solvers = results.back()["solvers"];
           is_sound =
             is_sound && solvers[0]["status"] == "solved" &&
@@ -332,7 +303,7 @@ main(int argc, char **argv) // NOLINT(bugprone-exception-escape)
   try
     {
       if (arguments == std::vector<std::string>{"--help"})
-        std::cout << usage;
+        std::cout << Options::usage;
       else if (!run(Options(arguments)))
         {
           std::cerr << "Error: Tessera failed, or the solutions differ.\n";

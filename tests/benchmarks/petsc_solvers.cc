@@ -5,6 +5,7 @@
 #include <petscksp.h>
 
 #include "base/errors.h"
+#include "problem.h"
 #include "substructuring/assembled/assembled_matrix.h"
 
 namespace tessera::benchmark
@@ -67,15 +68,52 @@ namespace tessera::benchmark
       Vec x   = nullptr;
       Vec b   = nullptr;
     };
+
+    /** Tells PETSc that a matrix is a system, and its rigid body modes. */
+    void
+    describe_system(Mat matrix, const Problem &problem)
+    {
+      check(MatSetBlockSize(matrix, problem.n_components));
+
+      // PETSc wants the modes orthonormal.
+      std::vector<Vec> vectors;
+      for (const std::vector<double> &mode : problem.rigid_body_modes())
+        {
+          Vec          vector  = nullptr;
+          PetscScalar *entries = nullptr;
+          check(MatCreateVecs(matrix, &vector, nullptr));
+          check(VecGetArray(vector, &entries));
+          std::copy(mode.begin(), mode.end(), entries);
+          check(VecRestoreArray(vector, &entries));
+          for (Vec earlier : vectors)
+            {
+              PetscScalar overlap = 0;
+              check(VecDot(vector, earlier, &overlap));
+              check(VecAXPY(vector, -overlap, earlier));
+            }
+          check(VecNormalize(vector, nullptr));
+          vectors.push_back(vector);
+        }
+
+      MatNullSpace modes = nullptr;
+      check(MatNullSpaceCreate(
+        MPI_COMM_WORLD, PETSC_FALSE, vectors.size(), vectors.data(), &modes));
+      check(MatSetNearNullSpace(matrix, modes));
+      check(MatNullSpaceDestroy(&modes));
+      for (Vec &vector : vectors)
+        check(VecDestroy(&vector));
+    }
   } // namespace
 
 
   std::unique_ptr<Solver>
-  create_petsc(const SubassembledMatrix &matrix, const std::string &options)
+  create_petsc(const Problem &problem, const std::string &options)
   {
     // The KSP keeps a reference of its own.
     PETScWrappers::MPI::SparseMatrix assembled;
-    internal::assemble_into(assembled, matrix);
+    internal::assemble_into(assembled, *problem.matrix);
+    if (problem.n_components > 1)
+      describe_system(assembled, problem);
     return std::make_unique<Petsc>(assembled, options);
   }
 

@@ -6,7 +6,7 @@ namespace tessera::benchmark
 {
   /** A KSP of PETSc with the given options, on the assembled matrix. */
   std::unique_ptr<Solver>
-  create_petsc(const SubassembledMatrix &matrix, const std::string &options);
+  create_petsc(const Problem &problem, const std::string &options);
 
   /** The same on a MATIS. Each rank must have one subdomain. */
   std::unique_ptr<Solver>

@@ -5,7 +5,9 @@
 
 #include "methods/amg/aggregation_amg.h"
 #include "petsc_solvers.h"
+#include "problem.h"
 #include "substructuring/assembled/direct_solver.h"
+#include "substructuring/matrix/regularized_matrix.h"
 
 namespace tessera::benchmark
 {
@@ -39,6 +41,32 @@ namespace tessera::benchmark
         return control.last_step();
       }
 
+      unsigned int
+      solve_all(std::vector<Vector>       &solutions,
+                const std::vector<Vector> &loads,
+                const double               reduction) override
+      {
+        if (loads.size() == 1)
+          return Solver::solve_all(solutions, loads, reduction);
+
+        // One absolute tolerance serves all loads once they have the norm 1.
+        std::vector<Vector> scaled = loads;
+        for (Vector &load : scaled)
+          load /= load.l2_norm();
+        SolverControl control(max_iterations, reduction);
+        SolverSubstructuring(control, {StoppingNorm::residual})
+          .solve_many(matrix, solutions, scaled, preconditioner);
+        for (unsigned int n = 0; n < loads.size(); ++n)
+          solutions[n] *= loads[n].l2_norm();
+        return control.last_step() * loads.size();
+      }
+
+      std::vector<types::global_dof_index>
+      coarse_unknowns() const override
+      {
+        return preconditioner.statistics().coarse_unknowns_by_level;
+      }
+
     private:
       const SubassembledMatrix &matrix;
       PreconditionBDDC          preconditioner;
@@ -48,14 +76,18 @@ namespace tessera::benchmark
     class TrilinosML : public Solver
     {
     public:
-      explicit TrilinosML(const SubassembledMatrix &matrix)
-        : amg(matrix)
+      TrilinosML(const Problem &problem, const double threshold)
+        : amg(*problem.matrix)
+        , options{problem.rigid_body_modes(),
+                  threshold,
+                  problem.n_components,
+                  problem.degree > 1}
       {}
 
       void
       set_up() override
       {
-        amg.initialize();
+        amg.initialize(options);
       }
 
       unsigned int
@@ -73,7 +105,8 @@ namespace tessera::benchmark
       }
 
     private:
-      internal::AggregationAMG amg;
+      internal::AggregationAMG          amg;
+      internal::AggregationAMG::Options options;
     };
 
 
@@ -98,6 +131,20 @@ namespace tessera::benchmark
         return 0;
       }
 
+      unsigned int
+      solve_all(std::vector<Vector>       &solutions,
+                const std::vector<Vector> &loads,
+                double /*reduction*/) override
+      {
+        internal::DenseMatrix X(loads[0].locally_owned_size(), loads.size());
+        for (unsigned int n = 0; n < loads.size(); ++n)
+          std::copy(loads[n].begin(), loads[n].end(), &X(0, n));
+        solver.solve(X.view());
+        for (unsigned int n = 0; n < loads.size(); ++n)
+          std::copy_n(&X(0, n), X.n_rows(), solutions[n].begin());
+        return 0;
+      }
+
     private:
       internal::DirectSolver solver;
     };
@@ -105,43 +152,51 @@ namespace tessera::benchmark
 
     template <typename Type>
     std::unique_ptr<Solver>
-    create(const SubassembledMatrix &matrix)
+    create(const Problem &problem)
     {
-      return std::make_unique<Type>(matrix);
+      return std::make_unique<Type>(*problem.matrix);
+    }
+
+    auto
+    trilinos_ml(const double threshold)
+    {
+      return [=](const Problem &problem) -> std::unique_ptr<Solver> {
+        return std::make_unique<TrilinosML>(problem, threshold);
+      };
     }
 
     auto
     boomer_amg(const std::string &options)
     {
-      return [=](const SubassembledMatrix &matrix) {
+      return [=](const Problem &problem) {
         // hypre's manual advises these thresholds.
         const char *threshold =
-          matrix.layout()->dimension() == 2 ? "0.25" : "0.5";
+          problem.matrix->layout()->dimension() == 2 ? "0.25" : "0.5";
         return create_petsc(
-          matrix,
+          problem,
           "-ksp_type cg -ksp_norm_type unpreconditioned -pc_type hypre " +
             options + " -pc_hypre_boomeramg_strong_threshold " + threshold);
       };
     }
 
     std::unique_ptr<Solver>
-    create_mumps(const SubassembledMatrix &matrix)
+    create_mumps(const Problem &problem)
     {
       // Minimum degree in 2-D, and MUMPS's own choice of dissection in 3-D.
       const std::string ordering =
-        matrix.layout()->dimension() == 2 ? "0" : "7";
+        problem.matrix->layout()->dimension() == 2 ? "0" : "7";
       return create_petsc(
-        matrix,
+        problem,
         "-ksp_type preonly -pc_type cholesky -pc_factor_mat_solver_type mumps "
         "-mat_mumps_icntl_7 " +
           ordering);
     }
 
     std::unique_ptr<Solver>
-    create_pcbddc(const SubassembledMatrix &matrix)
+    create_pcbddc(const Problem &problem)
     {
       return create_subassembled_petsc(
-        matrix,
+        *problem.matrix,
         "-ksp_type cg -ksp_norm_type unpreconditioned -pc_type bddc "
         "-pc_bddc_use_deluxe_scaling "
         "-pc_bddc_adaptive_threshold 10 -pc_bddc_symmetric");
@@ -149,21 +204,55 @@ namespace tessera::benchmark
   } // namespace
 
 
+  unsigned int
+  Solver::solve_all(std::vector<Vector>       &solutions,
+                    const std::vector<Vector> &loads,
+                    const double               reduction)
+  {
+    unsigned int iterations = 0;
+    for (unsigned int n = 0; n < loads.size(); ++n)
+      iterations +=
+        solve(solutions[n], loads[n], reduction * loads[n].l2_norm());
+    return iterations;
+  }
+
+
   const std::vector<Contestant> &
   contestants()
   {
+    using Scope = Contestant::Scope;
+    const std::string hmis =
+      "-pc_hypre_boomeramg_coarsen_type HMIS "
+      "-pc_hypre_boomeramg_interp_type ext+i -pc_hypre_boomeramg_P_max 4";
+
+    // hypre solves a system unknown by unknown. The nodal variant coarsens
+    // whole nodes, and interpolates the rigid body modes.
     static const std::vector<Contestant> table = {
-      {"Tessera", {{2, 1}, {1, 2}, {1, 1}}, create<Tessera>},
-      {"ML", {{2, 1}, {1, 1}}, create<TrilinosML>},
-      {"BoomerAMG-HMIS",
+      {"Tessera", Scope::all_cases, {{2, 1}, {1, 2}, {1, 1}}, create<Tessera>},
+      {"BoomerAMG-aggressive",
+       Scope::all_cases,
        {{2, 1}, {1, 1}},
-       boomer_amg(
-         "-pc_hypre_boomeramg_coarsen_type HMIS "
-         "-pc_hypre_boomeramg_interp_type ext+i -pc_hypre_boomeramg_P_max 4")},
-      {"BoomerAMG-classical", {{2, 1}, {1, 1}}, boomer_amg("")},
-      {"MUMPS", {{2, 1}, {1, 2}}, create_mumps},
-      {"CHOLMOD", {{1, 2}}, create<Cholmod>},
-      {"PCBDDC", {}, create_pcbddc}};
+       boomer_amg(hmis + " -pc_hypre_boomeramg_agg_nl 1")},
+      {"ML", Scope::all_cases, {{2, 1}, {1, 1}}, trilinos_ml(0.02)},
+      {"ML-default", Scope::all_cases, {{2, 1}, {1, 1}}, trilinos_ml(1e-4)},
+      {"BoomerAMG-HMIS", Scope::all_cases, {{2, 1}, {1, 1}}, boomer_amg(hmis)},
+      {"BoomerAMG-classical",
+       Scope::all_cases,
+       {{2, 1}, {1, 1}},
+       boomer_amg("")},
+      {"BoomerAMG-nodal",
+       Scope::systems,
+       {{2, 1}, {1, 1}},
+       boomer_amg(hmis + " -pc_hypre_boomeramg_nodal_coarsen 4 "
+                         "-pc_hypre_boomeramg_vec_interp_variant 2 "
+                         "-pc_hypre_boomeramg_vec_interp_qmax 4")},
+      {"MUMPS", Scope::all_cases, {{2, 1}, {1, 2}}, create_mumps},
+      {"CHOLMOD", Scope::all_cases, {{1, 2}}, create<Cholmod>},
+      {"multigrid",
+       Scope::hierarchies,
+       {{2, 1}},
+       std::mem_fn(&Problem::create_multigrid)},
+      {"PCBDDC", Scope::on_request, {}, create_pcbddc}};
     return table;
   }
 } // namespace tessera::benchmark

@@ -23,17 +23,43 @@ namespace tessera::benchmark
     /** From zero, down to an l2 residual. Returns the iterations. */
     virtual unsigned int
     solve(Vector &solution, const Vector &rhs, double tolerance) = 0;
+
+    /** The sizes of the coarse problems, if the solver reports them. */
+    virtual std::vector<dealii::types::global_dof_index>
+    coarse_unknowns() const
+    {
+      return {};
+    }
+
+    /** Several loads, by default one after the other. */
+    virtual unsigned int
+    solve_all(std::vector<Vector>       &solutions,
+              const std::vector<Vector> &loads,
+              double                     reduction);
   };
+
+  /** A solver gets the matrix, or may ask the problem for more. */
+  class Problem;
 
   struct Contestant
   {
+    enum class Scope
+    {
+      all_cases,
+      systems,
+      /** It needs a refinement hierarchy, and stays outside the ratio. */
+      hierarchies,
+      on_request
+    };
+
     std::string name;
+    Scope       scope;
 
     /** The ways to use two cores, as (ranks, threads), the likely best first.
      */
     std::vector<std::pair<unsigned int, unsigned int>> configurations;
 
-    std::function<std::unique_ptr<Solver>(const SubassembledMatrix &)> create;
+    std::function<std::unique_ptr<Solver>(const Problem &)> create;
   };
 
   /** Tessera first, then the peers. */

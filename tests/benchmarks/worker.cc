@@ -1,16 +1,19 @@
 #include "worker.h"
 
-#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/base/utilities.h>
+
+#include <unistd.h>
 
 #include <csignal>
+#include <fstream>
 
-#include "bandwidth.h"
-#include "base/hash.h"
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "base/memory.h"
-#include "base/threads.h"
-#include "program/input/model.h"
+#include "problem.h"
 #include "program/output/output_folder.h"
-#include "solvers.h"
 #include "substructuring/matrix/residual.h"
 
 namespace tessera::benchmark
@@ -20,169 +23,129 @@ namespace tessera::benchmark
 
   namespace
   {
-    /** Of all threads and ranks. */
     double
-    processor_seconds()
+    sum_over_ranks(const double value)
     {
-      return Utilities::MPI::sum(1. * std::clock() / CLOCKS_PER_SEC,
-                                 MPI_COMM_WORLD);
+      return Utilities::MPI::sum(value, MPI_COMM_WORLD);
     }
 
-    /** The first load times a wave across the domain, at the vertices. */
-    template <int dim>
-    Solver::Vector
-    wave_load(const program::Model<dim> &model,
-              const Solver::Vector      &first,
-              const unsigned int         number)
+    /** Adds up the times of one run, and stops the job at its limit. */
+    class Stopwatch
     {
-      const BoundingBox<dim> box = model.mesh().bounding_box();
-      Tensor<1, dim>         wave;
-      for (unsigned int d = 0; d < dim; ++d)
-        wave[d] = 20 * internal::uniform(internal::hash(number, d)) /
-                  box.side_length(d);
+    public:
+      explicit Stopwatch(const double time_limit)
+        : left(time_limit)
+      {}
 
-      Solver::Vector load = first;
-      for (const auto &cell : model.space->dof_handler.active_cell_iterators())
-        if (cell->is_locally_owned())
-          for (const unsigned int v : cell->vertex_indices())
-            if (const auto i = cell->vertex_dof_index(v, 0);
-                load.in_local_range(i))
-              load(i) = first(i) * std::cos(wave * cell->vertex(v));
-      return load;
-    }
-
-    /**
-     * Seeded random projections of a value in each cell. They do not depend on
-     * the numbering, and their distance estimates that of two solutions.
-     */
-    template <int dim>
-    std::vector<double>
-    fingerprint(const DoFHandler<dim> &dof_handler,
-                const Solver::Vector  &solution)
-    {
-      std::vector<double>                  projections(16);
-      std::vector<types::global_dof_index> unknowns(
-        dof_handler.get_fe().n_dofs_per_cell());
-      solution.update_ghost_values();
-      for (const auto &cell : dof_handler.active_cell_iterators())
-        if (cell->is_locally_owned())
-          {
-            cell->get_dof_indices(unknowns);
-            for (unsigned int p = 0; p < projections.size(); ++p)
-              projections[p] +=
-                solution(unknowns[0]) *
-                (internal::uniform(
-                   internal::hash(p, cell->id().get_coarse_cell_id())) -
-                 0.5);
-          }
-      Utilities::MPI::sum(projections, MPI_COMM_WORLD, projections);
-      return projections;
-    }
-
-    /** A problem, assembled anew, since the decomposition is timed too. */
-    template <int dim>
-    struct Trial
-    {
-      Trial(program::Model<dim> &model, const Partitioner<dim> &partitioner)
-        : model(model)
+      double
+      operator()(const std::function<void()> &action)
       {
-        // This also finds the penalties of DG, which all solvers need.
-        const auto layout              = model.discrete->decompose(partitioner);
-        const Decomposition<dim> &used = model.discrete->get_decomposition();
-        std::optional<Decomposition<dim>> same;
-        decomposition_cpu = -processor_seconds();
-        decomposition     = seconds_of([&] {
-          same.emplace(
-            used.get_dof_handler(), used.get_constraints(), partitioner);
-        });
-        decomposition_cpu += processor_seconds();
-        same.reset();
-
-        assembly = seconds_of([&] {
-          matrix.emplace(layout);
-          matrix->initialize_dof_vector(rhs);
-          model.discrete->assemble(*matrix, rhs);
-        });
+        MPI_Barrier(MPI_COMM_WORLD);
+        alarm(std::ceil(std::clamp(left, 1., 1e6)));
+        const std::clock_t processor_start = std::clock();
+        const double       start           = MPI_Wtime();
+        action();
+        const double seconds =
+          Utilities::MPI::max(MPI_Wtime() - start, MPI_COMM_WORLD);
+        alarm(0);
+        cpu_seconds += sum_over_ranks(1. * (std::clock() - processor_start) /
+                                      CLOCKS_PER_SEC);
+        left -= seconds;
+        return seconds;
       }
 
-      json
-      measure(const Job &job) const
-      {
-        const auto solver = contestants()[job.contestant].create(*matrix);
-        // Only Tessera needs the subdomains, so only Tessera pays for them.
-        const double share = job.contestant == 0 ? 1 : 0;
-        double       cpu = share * decomposition_cpu, left = job.time_limit;
-        const auto   timed = [&](const std::function<void()> &action) {
-          alarm(std::ceil(std::clamp(left, 1., 1e6)));
-          cpu -= processor_seconds();
-          const double seconds = seconds_of(action);
-          cpu += processor_seconds();
-          alarm(0);
-          left -= seconds;
-          return seconds;
-        };
+      /** Of all threads and ranks. */
+      double cpu_seconds = 0;
 
-        const double setup =
-          timed([&] { solver->set_up(); }) + share * decomposition;
-        double         solve = 0, residual = 0;
-        unsigned int   iterations = 0;
-        Solver::Vector solution;
-        for (unsigned int n = job.n_loads; n-- > 0;)
-          {
-            const Solver::Vector load = n == 0 ? rhs : wave_load(model, rhs, n);
-            const double         tolerance = 1e-8 * load.l2_norm();
-            matrix->initialize_dof_vector(solution);
-            solve += timed(
-              [&] { iterations += solver->solve(solution, load, tolerance); });
-            residual = std::max(
-              residual,
-              internal::Residual(*matrix, solution, load).relative_norm);
-          }
-        return {{"unknowns", matrix->m()},
-                {"iterations", iterations},
-                {"assembly", assembly},
-                {"setup", setup},
-                {"solve", solve},
-                {"seconds", setup + solve},
-                {"cpu_seconds", cpu},
-                {"true_residual", residual},
-                {"fingerprint",
-                 fingerprint(model.space->dof_handler, solution)}};
-      }
-
-      const program::Model<dim>        &model;
-      std::optional<SubassembledMatrix> matrix;
-      Solver::Vector                    rhs;
-      double decomposition = 0, decomposition_cpu = 0, assembly = 0;
+    private:
+      double left;
     };
 
-    template <int dim>
-    json
-    median_of_repeats(const Job &job, program::Parameters &parameters)
+    /** The memory of all ranks, in megabytes, from Linux's counters. */
+    class MemoryGauge
     {
-      const bool is_automatic = parameters.is_default("Subdomains/Count");
-      program::Model<dim> model(parameters);
-      const auto partitioner = is_automatic ? Partitioner<dim>::automatic() :
-                                              model.partition.partitioner();
+    public:
+      /** The memory in use. What the allocator has kept does not count. */
+      static double
+      current()
+      {
+#ifdef __GLIBC__
+        malloc_trim(0);
+#endif
+        return sum_over_ranks(counters().VmRSS * 1024e-6);
+      }
 
-      std::vector<json> results;
-      do
-        results.push_back(Trial<dim>(model, partitioner).measure(job));
-      while (results.size() < job.repeats &&
-             results[0]["seconds"] <= job.repeat_limit);
-      std::sort(
-        results.begin(), results.end(), [](const json &a, const json &b) {
-          return a["seconds"] < b["seconds"];
-        });
+      /** The peak since the last call. */
+      double
+      take_peak()
+      {
+        const double peak = sum_over_ranks(counters().VmHWM * 1024e-6);
+        std::ofstream("/proc/self/clear_refs") << "5";
+        highest_peak = std::max(highest_peak, peak);
+        return peak;
+      }
 
-      json result    = results[results.size() / 2];
-      result["runs"] = results.size();
-      result["peak_memory_mb"] =
-        Utilities::MPI::sum(internal::peak_memory(), MPI_COMM_WORLD) / 1e6;
-      if (job.wants_bandwidth)
-        result["bandwidth"] =
-          measure_bandwidth(*Trial<dim>(model, partitioner).matrix);
-      return result;
+      double highest_peak = 0;
+
+    private:
+      static Utilities::System::MemoryStats
+      counters()
+      {
+        Utilities::System::MemoryStats values = {};
+        Utilities::System::get_memory_stats(values);
+        return values;
+      }
+    };
+
+    /** One set-up and its solves. */
+    json
+    measure(const Job                         &job,
+            const Problem                     &problem,
+            const std::vector<Solver::Vector> &loads,
+            MemoryGauge                       &memory)
+    {
+      std::vector<Solver::Vector> solutions(loads.size());
+      for (Solver::Vector &solution : solutions)
+        problem.matrix->initialize_dof_vector(solution);
+      const double before = MemoryGauge::current();
+      const auto   solver = contestants()[job.contestant].create(problem);
+      MemoryGauge::current();
+      memory.take_peak();
+
+      // Only Tessera needs the subdomains, so only Tessera pays for them.
+      Stopwatch             timed(job.time_limit);
+      std::shared_ptr<void> subdomains;
+      const double          decomposition =
+        job.contestant == 0 ?
+                   timed([&] { subdomains = problem.decompose_again(); }) :
+                   0;
+      subdomains.reset();
+
+      unsigned int iterations = 0;
+      const double setup  = decomposition + timed([&] { solver->set_up(); }),
+                   solve  = timed([&] {
+                     iterations = solver->solve_all(solutions, loads, 1e-8);
+                   });
+      const double growth = memory.take_peak() - before;
+
+      double residual = 0;
+      for (unsigned int n = 0; n < loads.size(); ++n)
+        residual =
+          std::max(residual,
+                   internal::Residual(*problem.matrix, solutions[n], loads[n])
+                     .relative_norm);
+      return {{"unknowns", problem.matrix->m()},
+              {"iterations", iterations},
+              {"subdomains", problem.matrix->layout()->n_global_subdomains()},
+              {"coarse_unknowns", solver->coarse_unknowns()},
+              {"decomposition", decomposition},
+              {"setup", setup},
+              {"solve", solve},
+              {"seconds", setup + solve},
+              {"cpu_seconds", timed.cpu_seconds},
+              {"own_memory_mb", growth},
+              {"true_residual", residual},
+              {"fingerprint", problem.fingerprint(solutions[0])}};
     }
   } // namespace
 
@@ -191,13 +154,38 @@ namespace tessera::benchmark
   work(const Job &job)
   {
     std::signal(SIGALRM, [](int) { _exit(stopped_status); });
-    program::Parameters parameters;
-    for (const std::string &setting : job.settings)
-      parameters.assign(setting);
+    const Case &description = cases()[job.problem];
+    const auto  problem     = description.adapted ?
+                                create_problem(*description.adapted) :
+                                create_problem(job.settings);
 
-    const json result = parameters.text("Dimension") == "2" ?
-                          median_of_repeats<2>(job, parameters) :
-                          median_of_repeats<3>(job, parameters);
+    MemoryGauge  memory;
+    const double mesh_memory   = MemoryGauge::current();
+    const double assembly      = Stopwatch(1e6)([&] { problem->assemble(); });
+    const double matrix_memory = MemoryGauge::current() - mesh_memory;
+
+    std::vector<Solver::Vector> loads = {problem->rhs};
+    while (loads.size() < description.n_loads)
+      loads.push_back(problem->wave_load(loads.size()));
+
+    std::vector<json> results;
+    do
+      results.push_back(measure(job, *problem, loads, memory));
+    while (results.size() < job.repeats &&
+           results[0]["seconds"] <= job.repeat_limit);
+    const json first = results[0];
+    std::sort(results.begin(), results.end(), [](const json &a, const json &b) {
+      return a["seconds"] < b["seconds"];
+    });
+
+    json result = results[(results.size() - 1) / 2];
+    result.update({{"runs", results.size()},
+                   {"first_run_seconds", first["seconds"]},
+                   {"assembly", assembly},
+                   {"peak_memory_mb", memory.highest_peak},
+                   {"own_memory_mb",
+                    first["own_memory_mb"].get<double>() +
+                      (job.contestant == 0 ? matrix_memory : 0)}});
     if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
       program::write_file(job.result_file,
                           [&](std::ostream &stream) { stream << result; });

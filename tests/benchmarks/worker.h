@@ -7,11 +7,15 @@ namespace tessera::benchmark
   /** One solver on one case, in processes of its own, so that memory counts. */
   struct Job
   {
+    unsigned int problem = 0;
+
+    /** Those of the case, and the paths of its files. */
     std::vector<std::string> settings;
-    unsigned int             contestant = 0;
-    unsigned int             threads    = 1;
-    unsigned int             repeats    = 1;
-    unsigned int             n_loads    = 1;
+
+    unsigned int contestant = 0;
+    unsigned int threads    = 1;
+    unsigned int repeats    = 1;
+
 
     /** Seconds for one set-up and its solves, after which the job is stopped.
      */
@@ -20,21 +24,19 @@ namespace tessera::benchmark
     /** A first run of more seconds cannot be the best, and is not repeated. */
     double repeat_limit = 1e6;
 
-    bool wants_bandwidth = false;
 
     /** Where the result goes, as JSON. */
     std::string result_file;
   };
 
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Job,
+                                     problem,
                                      settings,
                                      contestant,
                                      threads,
                                      repeats,
-                                     n_loads,
                                      time_limit,
                                      repeat_limit,
-                                     wants_bandwidth,
                                      result_file)
 
   /** The exit status of a job that has passed its time limit. */
@@ -44,8 +46,13 @@ namespace tessera::benchmark
   void
   work(const Job &job);
 
-  /** Starts this program for it. Returns the result, or only its `status` if it
-   * has none. */
+  /** Runs a command, optionally into a file, and returns its wait status. */
+  int
+  run_program(std::vector<std::string> words,
+              const std::string       &output_file = "");
+
+  /** Starts this program for a job. Returns the result, or only its `status` if
+   * it has none. */
   nlohmann::json
   launch(const Job &job, unsigned int ranks);
 } // namespace tessera::benchmark

@@ -53,7 +53,7 @@ namespace tessera::tests
       const GmshFile file("mesh", decode_text("mesh", bytes));
       const bool     is_solid =
         !file.elements.empty() && file.elements.back().dimension == 3;
-      AssertThrow(ScreenedGmsh(file, is_solid ? 3 : 2).n_cells > 0,
+      AssertThrow(!ScreenedGmsh(file, is_solid ? 3 : 2).cells.empty(),
                   dealii::ExcInternalError());
     }
 

@@ -30,7 +30,9 @@ namespace tessera
 
     /**
      * Subdomains of a size that suits the dimension and the degree: boxes on a
-     * uniform Cartesian mesh, and graph() on any other.
+     * uniform Cartesian mesh, subtrees of the refinement tree on a refined one,
+     * and recursive coordinate bisection on any other. Small pieces are merged
+     * with their neighbours.
      */
     static Partitioner
     automatic();

@@ -55,6 +55,16 @@ namespace tessera
     virtual void
     vmult_interface(InterfaceVector &dst, const InterfaceVector &src) const = 0;
 
+    /**
+     * Internal: M as an operator on several vectors at once, if the method has
+     * that. It must not outlive this object.
+     */
+    virtual internal::BlockOperator
+    block_operator() const
+    {
+      return nullptr;
+    }
+
     /** Whether conjugate gradients can use it. */
     virtual bool
     is_symmetric() const

@@ -12,6 +12,11 @@ namespace tessera
 {
   class PreconditionSchwarz;
 
+  namespace internal
+  {
+    class RecycledSolutions;
+  }
+
 
   /**
    * Solves A u = f by conjugate gradients on the interface problem S u_B = g.
@@ -42,6 +47,15 @@ namespace tessera
     struct AdditionalData
     {
       StoppingNorm stopping_norm = StoppingNorm::automatic;
+
+      /**
+       * How many solutions the solver keeps, one interface vector each. solve()
+       * then starts from their best combination, as long as the matrix is
+       * unchanged. That pays if the loads are related, as in time stepping, and
+       * costs about two iterations if they are not. It applies to conjugate
+       * gradients on the interface.
+       */
+      unsigned int n_recycled_solutions = 0;
     };
 
     explicit SolverSubstructuring(dealii::SolverControl &control);
@@ -89,6 +103,28 @@ namespace tessera
     }
 
     /**
+     * Solves for several loads at once, which reads the preconditioner once for
+     * all of them. It takes about six vectors of memory for each load, and
+     * gains little beyond 24 loads. Each load must reach the control's
+     * tolerance, or its reduction relative to that load's own initial residual.
+     * Otherwise this is like solve(), and spectrum() and rounding_error() cover
+     * all loads. With a preconditioner that is lagged or not symmetric, the
+     * loads are solved in turn.
+     */
+    template <typename VectorType>
+    void
+    solve_many(const SubassembledMatrix         &matrix,
+               std::vector<VectorType>          &solutions,
+               const std::vector<VectorType>    &loads,
+               const PreconditionSubstructuring &preconditioner)
+    {
+      internal::solve_with_copies(
+        matrix, solutions, loads, control, [&](auto &x, const auto &b) {
+          return solve_many_owned_entries(matrix, x, b, preconditioner);
+        });
+    }
+
+    /**
      * The Lanczos estimate from the last solve; empty if that took no
      * iteration. It can miss eigenvalues if the right-hand side has symmetries;
      * converged_spectrum() finds them.
@@ -118,10 +154,17 @@ namespace tessera
                         const dealii::ArrayView<const double> &rhs,
                         const PreconditionSchwarz             &preconditioner);
 
-    dealii::SolverControl  &control;
-    AdditionalData          data;
-    std::optional<Spectrum> last_spectrum;
-    std::optional<double>   last_rounding_error;
+    bool
+    solve_many_owned_entries(const SubassembledMatrix               &matrix,
+                             std::vector<std::vector<double>>       &solutions,
+                             const std::vector<std::vector<double>> &loads,
+                             const PreconditionSubstructuring &preconditioner);
+
+    dealii::SolverControl                       &control;
+    AdditionalData                               data;
+    std::shared_ptr<internal::RecycledSolutions> recycled;
+    std::optional<Spectrum>                      last_spectrum;
+    std::optional<double>                        last_rounding_error;
   };
 
   /**

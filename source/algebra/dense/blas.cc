@@ -12,9 +12,6 @@ extern "C" {
   void dgemm_(const char *, const char *, const int *, const int *, const int *,
               const double *, const double *, const int *, const double *,
               const int *, const double *, double *, const int *);
-  void dgemv_(const char *, const int *, const int *, const double *,
-              const double *, const int *, const double *, const int *,
-              const double *, double *, const int *);
   void dsyrk_(const char *, const char *, const int *, const int *,
               const double *, const double *, const int *, const double *,
               double *, const int *);
@@ -28,8 +25,7 @@ namespace tessera::internal
 {
   namespace
   {
-    constexpr double one         = 1;
-    constexpr int    unit_stride = 1;
+    constexpr double one = 1;
 
     const char *
     flag(const Op op)
@@ -124,7 +120,9 @@ namespace tessera::internal
     const int lda = A.stride, ldb = B.stride, ldc = C.stride;
     if (m == 0 || n == 0 || k == 0)
       return;
-    if (op_A == Op::plain && is_small(A) && is_small(B))
+    if (n == 1 && op_B == Op::plain)
+      add_product(factor, A, op_A, B.data, C.data);
+    else if (op_A == Op::plain && is_small(A) && is_small(B))
       multiply({C.n_rows,
                 C.n_columns,
                 A.n_columns,
@@ -133,6 +131,7 @@ namespace tessera::internal
                 steps_of(B, opposite(op_B)),
                 steps_of(C),
                 false});
+
     else
       dgemm_(flag(op_A),
              flag(op_B),
@@ -170,19 +169,9 @@ namespace tessera::internal
               const double         *x,
               double               *y)
   {
-    const int m = A.n_rows, n = A.n_columns, lda = A.stride;
-    if (m > 0 && n > 0)
-      dgemv_(flag(op_A),
-             &m,
-             &n,
-             &factor,
-             A.data,
-             &lda,
-             x,
-             &unit_stride,
-             &one,
-             y,
-             &unit_stride);
+    const auto &kernels = dense_kernels().vector_double;
+    (op_A == Op::plain ? kernels.plain : kernels.transposed)(
+      {A.n_rows, A.n_columns, factor, steps_of(A), x, y});
   }
 
 

@@ -7,16 +7,28 @@ namespace tessera::internal
 {
   namespace
   {
+    unsigned int
+    count_columns(const std::vector<ConstraintBlock> &constraints)
+    {
+      unsigned int count = 0;
+      for (const ConstraintBlock &block : constraints)
+        count += block.columns.n_columns;
+      return count;
+    }
+
     DenseMatrix
     as_columns(const std::vector<ConstraintBlock> &constraints,
                const unsigned int                  size)
     {
-      DenseMatrix all(size, 0);
+      DenseMatrix  all(size, count_columns(constraints));
+      unsigned int next = 0;
       for (const auto &[first, columns] : constraints)
         {
-          DenseMatrix padded(size, columns.n_columns);
-          copy(columns, padded.view().rows(first, columns.n_rows));
-          all.append_columns(padded);
+          copy(columns,
+               all.view()
+                 .rows(first, columns.n_rows)
+                 .columns(next, columns.n_columns));
+          next += columns.n_columns;
         }
       return all;
     }
@@ -63,6 +75,7 @@ namespace tessera::internal
         }
       return inverse_R;
     }
+
   } // namespace
 
 
@@ -70,11 +83,7 @@ namespace tessera::internal
   evaluate(const std::vector<ConstraintBlock> &constraints,
            const ConstMatrixView               B)
   {
-    unsigned int n_constraints = 0;
-    for (const ConstraintBlock &block : constraints)
-      n_constraints += block.columns.n_columns;
-
-    DenseMatrix  values(B.n_columns, n_constraints);
+    DenseMatrix  values(B.n_columns, count_columns(constraints));
     unsigned int next = 0;
     for (const auto &[first, columns] : constraints)
       {
@@ -90,6 +99,14 @@ namespace tessera::internal
   }
 
 
+  DenseMatrix
+  responses(const SymmetricOperator            &G,
+            const std::vector<ConstraintBlock> &constraints)
+  {
+    return G.times(as_columns(constraints, G.size()));
+  }
+
+
   ConstrainedInverse::ConstrainedInverse(
     const SymmetricOperator            &G,
     const DenseMatrix                  &vectors,
@@ -97,10 +114,9 @@ namespace tessera::internal
     const std::vector<double>          &energies)
     : inverse(G.stored() != nullptr ? G.stored()->unpacked() : DenseMatrix())
   {
-    DenseMatrix       Wt = G.stored() != nullptr ?
-                             evaluate(constraints, inverse) :
-                             G.times(as_columns(constraints, G.size()));
-    const DenseMatrix L  = cholesky_factor(evaluate(constraints, Wt));
+    DenseMatrix Wt = G.stored() != nullptr ? evaluate(constraints, inverse) :
+                                             responses(G, constraints);
+    const DenseMatrix L = cholesky_factor(evaluate(constraints, Wt));
     solve_from_right(L, Op::transposed, Wt);
 
     DenseMatrix Q = transposed(evaluate(constraints, vectors));
@@ -111,30 +127,18 @@ namespace tessera::internal
 
     // If the constraints leave no freedom, the terms of N cancel to rounding
     // errors of either sign.
-    if (G.stored() != nullptr && L.n_rows() == G.size())
+    if (G.stored() == nullptr)
+      {
+        low_rank_terms = Wt;
+        low_rank_terms.append_columns(V);
+      }
+    else if (L.n_rows() == G.size())
       inverse = DenseMatrix(G.size(), G.size());
-    else if (G.stored() != nullptr)
+    else
       {
         add_outer_product(-1, Wt, inverse);
         add_outer_product(1, V, inverse);
       }
-    else
-      action = {G.size(),
-                [G, Wt, V](const MatrixView dst, const ConstMatrixView src) {
-                  copy(G.times(src), dst);
-                  add_product(-1,
-                              Wt,
-                              Op::plain,
-                              product(Wt, Op::transposed, src, Op::plain),
-                              Op::plain,
-                              dst);
-                  add_product(1,
-                              V,
-                              Op::plain,
-                              product(V, Op::transposed, src, Op::plain),
-                              Op::plain,
-                              dst);
-                }};
 
     basis = std::move(Wt);
     add_product(1, V, Op::plain, Q, Op::transposed, basis);
@@ -153,5 +157,27 @@ namespace tessera::internal
     for (unsigned int k = 0; k < energies.size(); ++k)
       if (energies[k] != 0)
         add_outer_product(energies[k], Q.view().columns(k, 1), basis_energy);
+  }
+
+
+  SymmetricOperator
+  ConstrainedInverse::action(const SymmetricOperator &G, Arena &arena) const
+  {
+    const unsigned int n_constraints = basis.n_columns();
+    if (n_constraints == G.size())
+      return {G.size(),
+              [](const MatrixView dst, ConstMatrixView) { clear(dst); }};
+
+    return {G.size(),
+            [G, n_constraints, terms = copy_to_arena(low_rank_terms, arena)](
+              const MatrixView dst, const ConstMatrixView src) {
+              DenseMatrix factors =
+                product(terms, Op::transposed, src, Op::plain);
+              for (unsigned int j = 0; j < factors.n_columns(); ++j)
+                for (unsigned int i = 0; i < n_constraints; ++i)
+                  factors(i, j) = -factors(i, j);
+              G.apply(dst, src);
+              add_product(1, terms, Op::plain, factors, Op::plain, dst);
+            }};
   }
 } // namespace tessera::internal

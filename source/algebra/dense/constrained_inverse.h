@@ -15,6 +15,11 @@ namespace tessera::internal
   DenseMatrix
   evaluate(const std::vector<ConstraintBlock> &constraints, ConstMatrixView B);
 
+  /** G C^T: a column for each constraint. */
+  DenseMatrix
+  responses(const SymmetricOperator            &G,
+            const std::vector<ConstraintBlock> &constraints);
+
   /**
    * The solution of "minimize u^T S u / 2 - f^T u subject to C u = c", which is
    * u = N f + Phi c. It is built from a generalized inverse G of S, so that no
@@ -39,9 +44,18 @@ namespace tessera::internal
                        const std::vector<ConstraintBlock> &constraints,
                        const std::vector<double>          &energies = {});
 
-    /** N: its lower triangle if G is stored, and its action if not. */
-    DenseMatrix       inverse;
-    SymmetricOperator action;
+    /**
+     * N, for a G that is not stored. W and V are copied to the @p arena, which
+     * must outlive the result.
+     */
+    SymmetricOperator
+    action(const SymmetricOperator &G, Arena &arena) const;
+
+    /** If G is stored, the lower triangle of N. */
+    DenseMatrix inverse;
+
+    /** If not, the columns of W^T and then those of V. */
+    DenseMatrix low_rank_terms;
 
     /** Phi. */
     DenseMatrix basis;

@@ -2,17 +2,19 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
+#include <cmath>
+
+#include "algebra/dense/simd.h"
 
 namespace tessera::internal
 {
   namespace
   {
-    template <typename Number, int width>
-    struct LanesOf
-    {
-      using type [[gnu::vector_size(width * sizeof(Number))]] = Number;
-    };
+
+
+    /** Hardware prefetching stops at page boundaries, and after short streams.
+     */
+    constexpr std::size_t bytes_ahead = 3072;
 
     /**
      * The kernels for SIMD vectors of @p width numbers. A product is computed
@@ -26,32 +28,8 @@ namespace tessera::internal
       /** The kernels for matrices with fewer than `width` rows. */
       using Narrower = Vectorized<std::max(width / 2, 1), 4>;
 
-      using Lanes      = typename LanesOf<double, width>::type;
-      using FloatLanes = typename LanesOf<float, width>::type;
-
-      // Functions that take or return vectors must be inlined even without
-      // optimization, since the instruction sets pass them in different ways.
-      [[gnu::always_inline]] static Lanes
-      load(const double *source)
-      {
-        Lanes lanes;
-        std::memcpy(&lanes, source, sizeof(lanes));
-        return lanes;
-      }
-
-      [[gnu::always_inline]] static Lanes
-      load(const float *source)
-      {
-        FloatLanes lanes;
-        std::memcpy(&lanes, source, sizeof(lanes));
-        return __builtin_convertvector(lanes, Lanes);
-      }
-
-      [[gnu::always_inline]] static void
-      store(double *destination, const Lanes lanes)
-      {
-        std::memcpy(destination, &lanes, sizeof(lanes));
-      }
+      using Vector = Simd<width>;
+      using Lanes  = typename Vector::Lanes;
 
       /**
        * Computes the tile of C that starts at row i and column j. Its last
@@ -72,7 +50,7 @@ namespace tessera::internal
           for (int c = 0; c < n_columns; ++c)
 #pragma GCC unroll 3
             for (int v = 0; v < n_vectors; ++v)
-              sums[c][v] += load(a + l * p.A.right + row(v)) *
+              sums[c][v] += Vector::load(a + l * p.A.right + row(v)) *
                             b[l * p.B.right + c * p.B.down];
 
         const double factor = p.factor;
@@ -82,11 +60,11 @@ namespace tessera::internal
           {
 #pragma GCC unroll 3
             for (int v = 0; v < n_vectors; ++v)
-              sums[c][v] =
-                load(C.data + c * C.right + row(v)) + factor * sums[c][v];
+              sums[c][v] = Vector::load(C.data + c * C.right + row(v)) +
+                           factor * sums[c][v];
 #pragma GCC unroll 3
             for (int v = 0; v < n_vectors; ++v)
-              store(C.data + c * C.right + row(v), sums[c][v]);
+              Vector::store(C.data + c * C.right + row(v), sums[c][v]);
           }
       }
 
@@ -144,7 +122,7 @@ namespace tessera::internal
           for (unsigned int j = 0; j < max_columns; ++j)
             if (j < n)
               {
-                x[j] = load(B.from(i, j).data);
+                x[j] = Vector::load(B.from(i, j).data);
 #pragma GCC unroll 8
                 for (unsigned int l = 0; l < j; ++l)
                   x[j] -= x[l] * *L.from(j, l).data;
@@ -155,7 +133,7 @@ namespace tessera::internal
 #pragma GCC unroll 8
           for (unsigned int j = 0; j < max_columns; ++j)
             if (j < n)
-              store(B.from(i, j).data, x[j]);
+              Vector::store(B.from(i, j).data, x[j]);
         };
 
         // The last vector of rows may overlap the previous one, so it is read
@@ -170,6 +148,82 @@ namespace tessera::internal
         put(m - width, last);
       }
 
+      /** Adds the part of the product that belongs to some columns, from j on.
+       */
+      template <bool is_transposed, int n_columns, typename Number>
+      static void
+      multiply_columns(const DenseKernels::VectorProduct<Number> &p,
+                       std::size_t                                j)
+      {
+        const std::size_t m = p.m, stride = p.A.right;
+        for (; j + n_columns <= p.n; j += n_columns)
+          {
+            const Number *const A     = p.A.data + j * stride;
+            const Number       *ahead = A + bytes_ahead / sizeof(Number);
+
+            // The transposed product sums along the columns; the plain one adds
+            // multiples of them to y.
+            double scalars[n_columns] = {};
+            Lanes  sums[n_columns]    = {};
+            for (int c = 0; !is_transposed && c < n_columns; ++c)
+              scalars[c] = p.factor * p.x[j + c];
+            std::size_t i = 0;
+            for (; i + width <= m; i += width)
+              {
+                Lanes values = Vector::load((is_transposed ? p.x : p.y) + i);
+#pragma GCC unroll 4
+                for (int c = 0; c < n_columns; ++c, ahead += width)
+                  {
+                    __builtin_prefetch(ahead);
+                    if constexpr (is_transposed)
+                      sums[c] += Vector::load(A + c * stride + i) * values;
+                    else
+                      values += Vector::load(A + c * stride + i) * scalars[c];
+                  }
+                if constexpr (!is_transposed)
+                  Vector::store(p.y + i, values);
+              }
+            for (; i < m; ++i)
+              {
+                double value = (is_transposed ? p.x : p.y)[i];
+                __builtin_prefetch(ahead + i % width * n_columns);
+#pragma GCC unroll 4
+                for (int c = 0; c < n_columns; ++c)
+                  if constexpr (is_transposed)
+                    scalars[c] += A[c * stride + i] * value;
+                  else
+                    value += A[c * stride + i] * scalars[c];
+                if constexpr (!is_transposed)
+                  p.y[i] = value;
+              }
+#pragma GCC unroll 4
+            for (int c = 0; is_transposed && c < n_columns; ++c)
+              p.y[j + c] += p.factor * (scalars[c] + Vector::total(sums[c]));
+          }
+        if constexpr (n_columns > 1)
+          multiply_columns<is_transposed, 1>(p, j);
+      }
+
+      template <bool is_transposed, typename Number>
+      static void
+      multiply_vector(const DenseKernels::VectorProduct<Number> &p)
+      {
+        multiply_columns<is_transposed, 4>(p, 0);
+      }
+
+      static void
+      round(const std::size_t n,
+            const double     *source,
+            const double      factor,
+            float            *destination)
+      {
+        for (std::size_t i = 0; i < n; ++i)
+          {
+            const auto value = static_cast<float>(factor * source[i]);
+            destination[i]   = std::abs(value) < 1e-37F ? 0.F : value;
+          }
+      }
+
       template <typename Number>
       static void
       packed_product(const unsigned int n,
@@ -177,8 +231,7 @@ namespace tessera::internal
                      const double      *x,
                      double            *y)
       {
-        // Hardware prefetching stops at page boundaries.
-        constexpr std::size_t bytes_ahead = 3072;
+
         std::fill_n(y, n, 0.);
         for (std::size_t j = 0; j < n; A += n - ++j)
           {
@@ -198,89 +251,34 @@ namespace tessera::internal
               {
                 __builtin_prefetch(reinterpret_cast<const char *>(A + i) +
                                    bytes_ahead);
-                const Lanes entries = load(A + i);
-                sums += entries * load(x + i);
-                store(y + i, load(y + i) + entries * factor);
+                const Lanes entries = Vector::load(A + i);
+                sums += entries * Vector::load(x + i);
+                Vector::store(y + i, Vector::load(y + i) + entries * factor);
               }
-            y[j] += sum + total(sums);
-          }
-      }
-
-      [[gnu::always_inline]] static double
-      total(const Lanes lanes)
-      {
-        if constexpr (width == 1)
-          return lanes[0];
-        else
-          {
-            typename Narrower::Lanes halves[2];
-            std::memcpy(halves, &lanes, sizeof(lanes));
-            return Narrower::total(halves[0] + halves[1]);
+            y[j] += sum + Vector::total(sums);
           }
       }
     };
-
-
-    // Each `call` compiles a kernel, fully inlined, for one instruction set.
-
-    template <auto kernel>
-    struct Baseline
-    {
-      template <typename... Arguments>
-      [[gnu::flatten]] static void
-      call(Arguments... arguments)
-      {
-        kernel(arguments...);
-      }
-    };
-
-#ifdef __x86_64__
-    template <auto kernel>
-    struct AVX2
-    {
-      template <typename... Arguments>
-      [[gnu::flatten, gnu::target("avx2,fma")]] static void
-      call(Arguments... arguments)
-      {
-        kernel(arguments...);
-      }
-    };
-
-    template <auto kernel>
-    struct AVX512
-    {
-      template <typename... Arguments>
-      [[gnu::flatten, gnu::target("avx512f,avx2,fma")]] static void
-      call(Arguments... arguments)
-      {
-        kernel(arguments...);
-      }
-    };
-#endif
-
-    template <template <auto> class Target, typename Kernels>
-    constexpr DenseKernels kernels_for = {
-      Target<&Kernels::multiply>::call,
-      Target<&Kernels::substitute>::call,
-      Target<&Kernels::template packed_product<double>>::call,
-      Target<&Kernels::template packed_product<float>>::call};
   } // namespace
 
 
   const std::vector<DenseKernels> &
   DenseKernels::available()
   {
-    static const auto all = [] {
-      std::vector<DenseKernels> list;
-#ifdef __x86_64__
-      if (__builtin_cpu_supports("avx512f"))
-        list.push_back(kernels_for<AVX512, Vectorized<8, 8>>);
-      if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        list.push_back(kernels_for<AVX2, Vectorized<4, 4>>);
-#endif
-      list.push_back(kernels_for<Baseline, Vectorized<2, 4>>);
-      return list;
-    }();
+    static const auto all = for_each_instruction_set([](auto set) {
+      using Set     = decltype(set);
+      using Kernels = Vectorized<Set::width, Set::n_registers / 4>;
+      return DenseKernels{
+        Set::template call<&Kernels::multiply>,
+        Set::template call<&Kernels::substitute>,
+        {Set::template call<&Kernels::template multiply_vector<false, double>>,
+         Set::template call<&Kernels::template multiply_vector<true, double>>},
+        {Set::template call<&Kernels::template multiply_vector<false, float>>,
+         Set::template call<&Kernels::template multiply_vector<true, float>>},
+        Set::template call<&Kernels::round>,
+        Set::template call<&Kernels::template packed_product<double>>,
+        Set::template call<&Kernels::template packed_product<float>>};
+    });
     return all;
   }
 } // namespace tessera::internal

@@ -58,6 +58,39 @@ namespace tessera::internal
                        Steps<const double> L,
                        Steps<double>       B);
 
+    /**
+     * y += factor A x and y += factor A^T x, for an m x n matrix A with `down`
+     * = 1. They prefetch what follows A in memory.
+     */
+    template <typename Number>
+    struct VectorProduct
+    {
+      unsigned int        m, n;
+      double              factor;
+      Steps<const Number> A;
+      const double       *x;
+      double             *y;
+    };
+
+    template <typename Number>
+    struct VectorProducts
+    {
+      void (*plain)(const VectorProduct<Number> &);
+      void (*transposed)(const VectorProduct<Number> &);
+    };
+
+    VectorProducts<double> vector_double;
+    VectorProducts<float>  vector_float;
+
+    /**
+     * Copies @p n numbers times a @p factor in single precision. Subnormal ones
+     * become zero, since they are slow.
+     */
+    void (*round)(std::size_t   n,
+                  const double *source,
+                  double        factor,
+                  float        *destination);
+
     /** y = A x for a symmetric A whose lower triangle is packed by columns. */
     void (*packed_double)(unsigned int  n,
                           const double *A,

@@ -60,6 +60,14 @@ namespace tessera::internal
   }
 
 
+  void
+  clear(const MatrixView matrix)
+  {
+    for (unsigned int j = 0; j < matrix.n_columns; ++j)
+      std::fill_n(matrix.columns(j, 1).data, matrix.n_rows, 0.);
+  }
+
+
   MatrixView
   copy_to_arena(const ConstMatrixView source, Arena &arena)
   {

@@ -127,6 +127,10 @@ namespace tessera::internal
   void
   copy(ConstMatrixView source, MatrixView destination);
 
+  /** Sets all entries to zero. */
+  void
+  clear(MatrixView matrix);
+
   MatrixView
   copy_to_arena(ConstMatrixView source, Arena &arena);
 

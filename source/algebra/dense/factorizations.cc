@@ -318,6 +318,10 @@ namespace tessera::internal
           norm > 0)
         for (int i = 0; i < m; ++i)
           columns(i, j) /= norm;
+    if (n == 1)
+      return dnrm2_(&m, &columns(0, 0), &unit_stride) > dependence ?
+               std::move(columns) :
+               DenseMatrix(m, 0);
 
     const int           n_work = 3 * n + 1;
     int                 info   = 0;

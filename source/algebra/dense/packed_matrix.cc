@@ -7,8 +7,13 @@
 namespace tessera::internal
 {
   PackedMatrix::PackedMatrix(const unsigned int size, Arena &arena)
+    : PackedMatrix(size, arena.allocate(storage_size(size)))
+  {}
+
+
+  PackedMatrix::PackedMatrix(const unsigned int size, double *const storage)
     : n(size)
-    , values(arena.allocate(std::size_t(n) * (n + 1) / 2))
+    , values(storage)
   {}
 
 

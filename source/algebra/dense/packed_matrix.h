@@ -21,6 +21,15 @@ namespace tessera::internal
      */
     PackedMatrix(unsigned int size, Arena &arena);
 
+    /** Uses storage_size() numbers of the caller's. */
+    PackedMatrix(unsigned int size, double *storage);
+
+    static std::size_t
+    storage_size(const std::size_t size)
+    {
+      return size * (size + 1) / 2;
+    }
+
     /** Copies the lower triangle of @p matrix. */
     void
     assign(ConstMatrixView matrix);
@@ -62,7 +71,7 @@ namespace tessera::internal
     vmult(double *dst, const double *src) const;
 
     double *
-    data()
+    data() const
     {
       return values;
     }

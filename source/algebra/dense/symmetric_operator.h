@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "algebra/dense/packed_matrix.h"
 
@@ -16,11 +17,20 @@ namespace tessera::internal
     /** Sets `dst` to the product of the matrix with `src`. */
     using Action = std::function<void(MatrixView dst, ConstMatrixView src)>;
 
+    /**
+     * Returns the submatrix of the given rows and columns, or nothing if
+     * products are the better way to it.
+     */
+    using Submatrix = std::function<std::optional<DenseMatrix>(
+      const std::vector<unsigned int> &indices)>;
+
     SymmetricOperator() = default;
 
     SymmetricOperator(const PackedMatrix &matrix);
 
-    SymmetricOperator(unsigned int size, Action action);
+    SymmetricOperator(unsigned int size,
+                      Action       action,
+                      Submatrix    submatrix = nullptr);
 
     /**
      * The lower triangle of @p matrix, rounded to single precision, which
@@ -41,19 +51,40 @@ namespace tessera::internal
     void
     vmult(double *dst, const double *src) const;
 
+    /** The product with several columns. */
+    void
+    apply(MatrixView dst, ConstMatrixView src) const;
+
     DenseMatrix
     times(ConstMatrixView columns) const;
 
-    /**
-     * A diagonal block. Unless the matrix is stored, this costs one product for
-     * each column of the block.
-     */
+    /** A diagonal block. At worst, this costs one product for each column. */
     DenseMatrix
     block(unsigned int first, unsigned int block_size) const;
 
+    /**
+     * Computes the consecutive diagonal blocks of the given @p sizes, unless
+     * the matrix is stored, so that block() only copies them. The @p arena must
+     * live until the last call of block().
+     */
+    void
+    keep_blocks(const std::vector<unsigned int> &sizes, Arena &arena);
+
+    /** Returns their memory to the arena. No copy may use them any more. */
+    void
+    drop_blocks(Arena &arena);
+
   private:
+    DenseMatrix
+    compute_submatrix(const std::vector<unsigned int> &indices) const;
+
     unsigned int n = 0;
     PackedMatrix matrix;
     Action       action;
+    Submatrix    submatrix;
+
+    /** The results of keep_blocks(), each with its first row. */
+    std::vector<std::pair<unsigned int, PackedMatrix>> blocks;
+    std::size_t                                        n_block_entries = 0;
   };
 } // namespace tessera::internal

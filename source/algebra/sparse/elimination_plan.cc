@@ -1,294 +1,322 @@
 #include "algebra/sparse/elimination_plan.h"
 
-#include <camd.h>
-
 #include <algorithm>
 #include <array>
-#include <new>
 #include <numeric>
+
+#include "algebra/sparse/panel_kernels.h"
+#include "base/size_thresholds.h"
 
 namespace tessera::internal
 {
-  using namespace dealii;
-
   namespace
   {
-    using Front = EliminationPlan::Front;
+    using Indices               = std::vector<unsigned int>;
+    constexpr unsigned int none = EliminationPlan::none;
 
-    /** The unknowns in a fill-reducing order, the kept ones last. */
-    std::vector<unsigned int>
-    elimination_order(const SparsityPattern   &pattern,
-                      const std::vector<bool> &is_kept,
-                      const unsigned int       n_interior)
+    /** The graph of a pattern's off-diagonal entries among the @p unknowns. */
+    CompressedGraph
+    graph_of(const dealii::SparsityPattern &pattern, const Indices &unknowns)
     {
-      const unsigned int n      = is_kept.size();
-      std::vector<int>   starts = {0}, columns, order(n);
-      for (unsigned int i = 0; i < n; ++i)
+      CompressedGraph graph;
+      if (unknowns.empty())
+        return graph;
+
+      std::vector<int> node_of(pattern.n_rows(), -1);
+      for (unsigned int node = 0; node < unknowns.size(); ++node)
+        node_of[unknowns[node]] = node;
+      graph.neighbors.resize(pattern.n_nonzero_elements());
+      int count = 0;
+      for (const unsigned int i : unknowns)
         {
-          for (auto entry = pattern.begin(i); entry != pattern.end(i); ++entry)
-            columns.push_back(entry->column());
-          std::sort(columns.begin() + starts.back(), columns.end());
-          starts.push_back(columns.size());
+          // deal.II stores the diagonal first, and the rest in ascending order.
+          for (auto entry = pattern.begin(i), end = pattern.end(i);
+               ++entry != end;)
+            {
+              graph.neighbors[count] = node_of[entry->column()];
+              count += graph.neighbors[count] >= 0 ? 1 : 0;
+            }
+          graph.starts.push_back(count);
         }
-
-      const std::vector<int> stage(is_kept.begin(), is_kept.end());
-      if (n_interior > 0 && camd_order(n,
-                                       starts.data(),
-                                       columns.data(),
-                                       order.data(),
-                                       nullptr,
-                                       nullptr,
-                                       stage.data()) < CAMD_OK)
-        throw std::bad_alloc();
-
-      std::vector<unsigned int> result(order.begin(),
-                                       order.begin() + n_interior);
-      for (unsigned int i = 0; i < n; ++i)
-        if (is_kept[i])
-          result.push_back(i);
-      return result;
+      graph.neighbors.resize(count);
+      return graph;
     }
 
+    /** A graph whose nodes are identified by their position in an order. */
+    struct OrderedGraph
+    {
+      OrderedGraph(const CompressedGraph &graph, const std::vector<int> &order)
+        : graph(graph)
+        , order(order)
+        , position_of(order.size())
+      {
+        for (unsigned int position = 0; position < order.size(); ++position)
+          position_of[order[position]] = position;
+      }
+
+      template <typename Visitor>
+      void
+      for_each_neighbor(const unsigned int position, const Visitor &visit) const
+      {
+        const int end = graph.starts[order[position] + 1];
+        for (int k = graph.starts[order[position]]; k < end; ++k)
+          visit(position_of[graph.neighbors[k]]);
+      }
+
+      const CompressedGraph  &graph;
+      const std::vector<int> &order;
+      Indices                 position_of;
+    };
 
     /**
-     * A front during the construction of the tree. Unknowns are identified by
-     * their step, which is their position in the elimination order.
+     * A column of the factor, and the supernode that it forms with the columns
+     * merged into it.
      */
-    struct Node
+    struct Column
     {
-      std::vector<unsigned int> pivots;
-      /** The later steps that the pivots couple to. */
-      std::vector<unsigned int> border;
-      std::vector<unsigned int> children;
-      std::size_t               n_stored_zeros = 0;
+      unsigned int parent           = none;
+      unsigned int n_below_diagonal = 0;
+      unsigned int n_pivots         = 1;
+      std::size_t  n_stored_zeros   = 0;
+      bool         is_merged        = false;
     };
+
+    /**
+     * The elimination tree and the column counts, by a walk through the subtree
+     * of each row [Liu 1990].
+     */
+    std::vector<Column>
+    analyze_columns(const OrderedGraph &graph, const unsigned int n_eliminated)
+    {
+      const unsigned int n = graph.order.size();
+      Indices            parents(n, none), counts(n), last_row(n, none);
+      for (unsigned int row = 0; row < n; ++row)
+        graph.for_each_neighbor(row, [&](unsigned int j) {
+          for (; j < std::min(row, n_eliminated) && last_row[j] != row;
+               j = parents[j])
+            {
+              last_row[j] = row;
+              parents[j]  = std::min(parents[j], row);
+              ++counts[j];
+            }
+        });
+
+      std::vector<Column> columns(n_eliminated);
+      for (unsigned int j = 0; j < n_eliminated; ++j)
+        columns[j] = {std::min(parents[j], n_eliminated), counts[j]};
+      return columns;
+    }
 
     /**
      * Supernode amalgamation: moves the pivots of @p child into @p parent if
      * that adds few explicit zeros, or if the result is tiny. Tiny fronts cost
      * more in bookkeeping than in arithmetic.
      */
-    bool
-    try_merge(Node &child, Node &parent)
+    void
+    try_merge(Column &child, Column &parent)
     {
-      constexpr std::size_t tiny_front      = 8;
-      constexpr double      tolerated_zeros = 0.15;
+      static const std::size_t tiny_front      = tune("TINY", 8);
+      static const double      tolerated_zeros = tune("ZEROS", 0.07);
 
-      const std::size_t n_pivots = child.pivots.size() + parent.pivots.size();
+      const std::size_t n_pivots = child.n_pivots + parent.n_pivots;
       const std::size_t n_zeros =
         child.n_stored_zeros + parent.n_stored_zeros +
-        child.pivots.size() *
-          (parent.pivots.size() + parent.border.size() - child.border.size());
+        std::size_t(child.n_pivots) *
+          (parent.n_pivots + parent.n_below_diagonal - child.n_below_diagonal);
       const std::size_t n_entries =
-        n_pivots * (n_pivots + 1) / 2 + n_pivots * parent.border.size();
+        n_pivots * (n_pivots + 1) / 2 + n_pivots * parent.n_below_diagonal;
       if (n_pivots > tiny_front && n_zeros > tolerated_zeros * n_entries)
-        return false;
+        return;
 
-      parent.pivots.insert(
-        parent.pivots.begin(), child.pivots.begin(), child.pivots.end());
-      parent.children.insert(
-        parent.children.end(), child.children.begin(), child.children.end());
+      parent.n_pivots       = n_pivots;
       parent.n_stored_zeros = n_zeros;
-      child                 = Node();
-      return true;
+      child.is_merged       = true;
     }
 
-
-    /**
-     * The elimination tree. It has one node for each interior step, which is
-     * empty if it was merged into its parent, and the root as its last node.
-     */
-    std::vector<Node>
-    elimination_tree(const SparsityPattern           &pattern,
-                     const std::vector<unsigned int> &order,
-                     const unsigned int               n_interior)
-    {
-      std::vector<unsigned int> step_of(order.size());
-      for (unsigned int step = 0; step < order.size(); ++step)
-        step_of[order[step]] = step;
-
-      std::vector<Node>         nodes(n_interior + 1);
-      std::vector<unsigned int> last_seen_by(order.size(),
-                                             numbers::invalid_unsigned_int);
-      for (unsigned int step = 0; step < n_interior; ++step)
-        {
-          Node        &node      = nodes[step];
-          unsigned int parent    = n_interior;
-          const auto   couple_to = [&](const unsigned int other) {
-            if (other > step &&
-                std::exchange(last_seen_by[other], step) != step)
-              {
-                node.border.push_back(other);
-                parent = std::min(parent, other);
-              }
-          };
-          for (auto entry = pattern.begin(order[step]);
-               entry != pattern.end(order[step]);
-               ++entry)
-            couple_to(step_of[entry->column()]);
-          for (const unsigned int child : node.children)
-            for (const unsigned int other : nodes[child].border)
-              couple_to(other);
-          node.pivots = {step};
-          nodes[parent].children.push_back(step);
-
-          auto candidates = std::exchange(node.children, {});
-          std::stable_sort(candidates.begin(),
-                           candidates.end(),
-                           [&](const auto a, const auto b) {
-                             return nodes[a].border.size() >
-                                    nodes[b].border.size();
-                           });
-          for (const unsigned int child : candidates)
-            if (!try_merge(nodes[child], node))
-              node.children.push_back(child);
-        }
-
-      nodes.back().border.resize(order.size() - n_interior);
-      std::iota(
-        nodes.back().border.begin(), nodes.back().border.end(), n_interior);
-      return nodes;
-    }
-
-
-    /** The nodes as fronts, in postorder, with their unknowns and children. */
-    std::vector<Front>
-    fronts_in_postorder(const std::vector<Node>         &nodes,
-                        const std::vector<unsigned int> &order)
-    {
-      std::vector<unsigned int> sequence, pending(1, nodes.size() - 1);
-      while (!pending.empty())
-        {
-          sequence.push_back(pending.back());
-          pending.pop_back();
-          const auto &children = nodes[sequence.back()].children;
-          pending.insert(pending.end(), children.begin(), children.end());
-        }
-      std::reverse(sequence.begin(), sequence.end());
-
-      // Merging has reordered the pivots. With the rows sorted by the final
-      // order, a child's lower triangle maps into that of its parent.
-      std::vector<unsigned int> final_step(order.size()),
-        front_of(nodes.size());
-      std::iota(final_step.begin(), final_step.end(), 0);
-      unsigned int n_steps = 0;
-      for (const unsigned int node : sequence)
-        for (const unsigned int pivot : nodes[node].pivots)
-          final_step[pivot] = n_steps++;
-
-      std::vector<Front> fronts(sequence.size());
-      for (unsigned int f = 0; f < fronts.size(); ++f)
-        {
-          const Node &node      = nodes[sequence[f]];
-          front_of[sequence[f]] = f;
-          auto steps            = node.pivots;
-          steps.insert(steps.end(), node.border.begin(), node.border.end());
-          std::sort(
-            steps.begin(), steps.end(), [&](const auto a, const auto b) {
-              return final_step[a] < final_step[b];
-            });
-          for (const unsigned int step : steps)
-            fronts[f].unknowns.push_back(order[step]);
-          fronts[f].n_pivots = node.pivots.size();
-          for (const unsigned int child : node.children)
-            fronts[f].children.push_back(front_of[child]);
-        }
-      return fronts;
-    }
-
-
-    /**
-     * Finds where the matrix entries and the children's updates go in each
-     * front.
-     */
+    /** Offers each column its children, those with most rows first. */
     void
-    connect(const SparsityPattern &pattern, std::vector<Front> &fronts)
+    amalgamate(std::vector<Column> &columns)
     {
-      const unsigned int        eliminated = numbers::invalid_unsigned_int;
-      std::vector<unsigned int> row_of(pattern.n_rows());
-      for (Front &front : fronts)
-        {
-          for (unsigned int row = 0; row < front.unknowns.size(); ++row)
-            row_of[front.unknowns[row]] = row;
-
-          for (const unsigned int c : front.children)
-            {
-              Front &child = fronts[c];
-              for (unsigned int i = child.n_pivots; i < child.unknowns.size();
-                   ++i)
-                child.rows_in_parent.push_back(row_of[child.unknowns[i]]);
-            }
-
-          const bool         is_root = &front == &fronts.back();
-          const unsigned int n_columns =
-            is_root ? front.unknowns.size() : front.n_pivots;
-          for (unsigned int column = 0; column < n_columns; ++column)
-            {
-              const unsigned int unknown = front.unknowns[column];
-              for (auto entry = pattern.begin(unknown);
-                   entry != pattern.end(unknown);
-                   ++entry)
-                if (const unsigned int row = row_of[entry->column()];
-                    row != eliminated)
-                  front.entries.push_back(
-                    {static_cast<unsigned int>(entry->global_index()),
-                     row,
-                     column});
-              row_of[unknown] = eliminated;
-            }
-        }
+      Indices children(columns.size());
+      std::iota(children.begin(), children.end(), 0);
+      std::sort(
+        children.begin(), children.end(), [&](const auto a, const auto b) {
+          return std::tie(columns[a].parent, columns[b].n_below_diagonal, a) <
+                 std::tie(columns[b].parent, columns[a].n_below_diagonal, b);
+        });
+      for (const unsigned int child : children)
+        if (columns[child].parent < columns.size())
+          try_merge(columns[child], columns[columns[child].parent]);
     }
 
-
     /**
-     * Places the updates on two stacks, by the parity of their depth, so that a
-     * front's update is never on the same stack as those of its children.
-     * Returns the size of the workspace.
+     * For each column, the number of its supernode in a postorder of their
+     * tree. The last entry is for the root above all columns.
      */
-    std::size_t
-    place_updates(std::vector<Front> &fronts)
+    Indices
+    number_supernodes(const std::vector<Column> &columns)
     {
-      std::vector<unsigned int> stack_of(fronts.size(), 0);
-      for (unsigned int f = fronts.size(); f-- > 0;)
-        for (const unsigned int child : fronts[f].children)
-          stack_of[child] = 1 - stack_of[f];
-
-      const auto area = [](const Front &front) {
-        return std::size_t(front.update_size()) * front.update_size();
-      };
-      std::array<std::size_t, 2> top = {}, peak = {};
-      for (unsigned int f = 0; f < fronts.size(); ++f)
+      const unsigned int n = columns.size();
+      Indices            subtree_sizes(n + 1);
+      for (unsigned int j = 0; j < n; ++j)
         {
-          const unsigned int stack = stack_of[f];
-          fronts[f].update_offset  = top[stack];
-          top[stack] += area(fronts[f]);
-          peak[stack] = std::max(peak[stack], top[stack]);
-          for (const unsigned int child : fronts[f].children)
-            top[1 - stack] -= area(fronts[child]);
+          subtree_sizes[j] += columns[j].is_merged ? 0 : 1;
+          subtree_sizes[columns[j].parent] += subtree_sizes[j];
         }
-      for (unsigned int f = 0; f < fronts.size(); ++f)
-        fronts[f].update_offset += stack_of[f] * peak[0];
-      return peak[0] + peak[1];
+
+      // A subtree takes the highest numbers that its parent has left.
+      Indices numbers(n + 1), ends(n + 1);
+      numbers[n] = ends[n] = subtree_sizes[n];
+      for (unsigned int j = n; j-- > 0;)
+        {
+          const Column &column = columns[j];
+          ends[j]    = ends[column.parent] - (column.is_merged ? 0 : 1);
+          numbers[j] = column.is_merged ? numbers[column.parent] : ends[j];
+          ends[column.parent] -= subtree_sizes[j];
+        }
+      return numbers;
+    }
+
+    Indices
+    indices_of_false(const std::vector<bool> &flags)
+    {
+      Indices indices;
+      for (unsigned int i = 0; i < flags.size(); ++i)
+        if (!flags[i])
+          indices.push_back(i);
+      return indices;
     }
   } // namespace
 
 
-  EliminationPlan::EliminationPlan(const SparsityPattern   &pattern,
-                                   const std::vector<bool> &is_kept)
+  EliminationPlan::EliminationPlan(const dealii::SparsityPattern &pattern,
+                                   const std::vector<bool>       &is_kept)
+    : step_of_unknown(is_kept.size(), none)
   {
+    Indices all(is_kept.size());
+    std::iota(all.begin(), all.end(), 0);
+    const CompressedGraph graph = graph_of(pattern, all);
+
     const unsigned int n_interior =
       std::count(is_kept.begin(), is_kept.end(), false);
-    const auto order = elimination_order(pattern, is_kept, n_interior);
-    fronts =
-      fronts_in_postorder(elimination_tree(pattern, order, n_interior), order);
-    connect(pattern, fronts);
-    workspace_size = place_updates(fronts);
-    for (Front &front : fronts)
+    std::vector<int> order(all.begin(), all.end());
+    if (n_interior > 0)
+      order = constrained_order(graph, {is_kept.begin(), is_kept.end()});
+    std::sort(order.begin() + n_interior, order.end());
+    build(graph, all, order, n_interior);
+  }
+
+
+  EliminationPlan::EliminationPlan(const dealii::SparsityPattern &pattern,
+                                   const std::vector<bool>       &is_left_out,
+                                   const Ordering                 ordering)
+    : step_of_unknown(is_left_out.size(), none)
+  {
+    const Indices         unknowns = indices_of_false(is_left_out);
+    const CompressedGraph graph    = graph_of(pattern, unknowns);
+    build(graph, unknowns, fill_reducing_order(graph, ordering), graph.size());
+  }
+
+
+  void
+  EliminationPlan::build(const CompressedGraph  &graph,
+                         const Indices          &unknowns,
+                         const std::vector<int> &order,
+                         const unsigned int      n_to_eliminate)
+  {
+    std::vector<Column> columns =
+      analyze_columns(OrderedGraph(graph, order), n_to_eliminate);
+    amalgamate(columns);
+    const Indices front_of_column = number_supernodes(columns);
+    fronts.resize(front_of_column.back() + 1);
+    for (unsigned int j = 0; j < columns.size(); ++j)
+      if (!columns[j].is_merged)
+        fronts[front_of_column[j]].parent = front_of_column[columns[j].parent];
+
+    // Reorder the pivots, so that those of a front are consecutive.
+    for (unsigned int j = 0; j < columns.size(); ++j)
+      ++fronts[front_of_column[j]].n_pivots;
+    for (unsigned int f = 0; f < fronts.size(); ++f)
       {
-        front.factor_offset = factor_size;
-        factor_size += front.unknowns.size() * front.n_pivots;
-        largest_front =
-          std::max<unsigned int>(largest_front, front.unknowns.size());
+        fronts[f].first_pivot = front_of_pivot.size();
+        front_of_pivot.insert(front_of_pivot.end(), fronts[f].n_pivots, f);
       }
+    std::vector<int> final_order = order;
+    for (unsigned int j = 0; j < columns.size(); ++j)
+      {
+        Front &front = fronts[front_of_column[j]];
+        final_order[front.first_pivot + front.n_rows++] = order[j];
+      }
+    for (const int node : final_order)
+      {
+        step_of_unknown[unknowns[node]] = unknown_of_step.size();
+        unknown_of_step.push_back(unknowns[node]);
+      }
+
+    const OrderedGraph by_step(graph, final_order);
+    Indices            last_front(n_steps(), none);
+    for (unsigned int f = 0; f < fronts.size(); ++f)
+      {
+        Front &front    = fronts[f];
+        front.first_row = rows.size();
+        const unsigned int end =
+          front.parent == none ? n_steps() : front.first_pivot + front.n_pivots;
+        for (unsigned int step = front.first_pivot; step < end; ++step)
+          rows.push_back(step);
+
+        const auto add_row = [&](const unsigned int step) {
+          if (step >= end && std::exchange(last_front[step], f) != f)
+            rows.push_back(step);
+        };
+        for (unsigned int j = 0; j < front.n_pivots; ++j)
+          by_step.for_each_neighbor(front.first_pivot + j, add_row);
+        for (unsigned int c = front.last_child; c != none;
+             c              = fronts[c].previous_sibling)
+          for (unsigned int i = fronts[c].n_pivots; i < fronts[c].n_rows; ++i)
+            add_row(rows[fronts[c].first_row + i]);
+        std::sort(rows.begin() + front.first_row + front.n_pivots, rows.end());
+
+        front.n_rows = rows.size() - front.first_row;
+        if (front.parent != none)
+          front.previous_sibling =
+            std::exchange(fronts[front.parent].last_child, f);
+      }
+    rows.shrink_to_fit();
+    place_fronts();
+  }
+
+
+  void
+  EliminationPlan::place_fronts()
+  {
+    // The fronts lie on two stacks, by the parity of their depth, so that a
+    // front is never on the same stack as its children.
+    Indices stack_of(fronts.size());
+    for (unsigned int f = fronts.size() - 1; f-- > 0;)
+      stack_of[f] = 1 - stack_of[fronts[f].parent];
+
+    constexpr std::size_t margin = 8;
+    const auto            area   = [&](const Front &front) {
+      return margin + std::size_t(front.stride()) * front.n_rows;
+    };
+    std::array<std::size_t, 2> top = {}, peak = {};
+    for (unsigned int f = 0; f < fronts.size(); ++f)
+      {
+        Front             &front = fronts[f];
+        const unsigned int stack = stack_of[f];
+        front.workspace_offset   = top[stack] + margin;
+        top[stack] += area(front);
+        peak[stack] = std::max(peak[stack], top[stack]);
+        for (unsigned int c = front.last_child; c != none;
+             c              = fronts[c].previous_sibling)
+          top[1 - stack] -= area(fronts[c]);
+
+        front.factor_offset = factor_size;
+        factor_size += PanelKernels::n_entries(front.n_rows, front.n_pivots);
+        largest_front = std::max(largest_front, front.n_rows);
+      }
+    for (unsigned int f = 0; f < fronts.size(); ++f)
+      fronts[f].workspace_offset += stack_of[f] * peak[0];
+    workspace_size = peak[0] + peak[1];
   }
 } // namespace tessera::internal

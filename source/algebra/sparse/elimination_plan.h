@@ -4,50 +4,72 @@
 
 #include <vector>
 
+#include "algebra/sparse/ordering.h"
+
 namespace tessera::internal
 {
   /**
-   * The symbolic phase of PartialCholesky: a tree of dense fronts that
-   * eliminates the interior unknowns of a pattern and keeps the others. It
-   * depends on no values, so subdomains of equal pattern share one. The cost is
-   * that of CAMD's ordering plus the number of entries of the factor.
+   * The symbolic phase of PartialCholesky: an order of the unknowns, whose
+   * positions are called steps, and a tree of dense fronts. It depends on no
+   * values, so subdomains of equal pattern share one. The cost is that of the
+   * ordering plus the number of entries of the factor.
    */
   struct EliminationPlan
   {
+    /** Eliminates the unknowns that are not kept. The kept ones come last. */
     EliminationPlan(const dealii::SparsityPattern &pattern,
                     const std::vector<bool>       &is_kept);
 
-    /** Where an entry of the sparse matrix goes in a front. */
-    struct Entry
-    {
-      /** The entry's position in the order of the sparse matrix's iterators. */
-      unsigned int source;
-      unsigned int row;
-      unsigned int column;
-    };
+    /**
+     * Eliminates all unknowns of the submatrix without the rows and columns
+     * that are @p is_left_out.
+     */
+    EliminationPlan(const dealii::SparsityPattern &pattern,
+                    const std::vector<bool>       &is_left_out,
+                    Ordering                       ordering);
+
+    static constexpr unsigned int none = -1;
 
     /**
-     * A dense matrix on @p unknowns, the first @p n_pivots of which it
+     * A dense matrix on `n_rows` steps, the first `n_pivots` of which it
      * eliminates. The remaining Schur complement is its update, which is added
      * to its parent.
      */
     struct Front
     {
-      std::vector<unsigned int> unknowns;
-      unsigned int              n_pivots = 0;
-      std::vector<Entry>        entries;
-      std::vector<unsigned int> children;
-      /** For each row of the update, the row of the parent. Ascending. */
-      std::vector<unsigned int> rows_in_parent;
-      std::size_t               factor_offset = 0;
-      std::size_t               update_offset = 0;
+      unsigned int first_pivot = 0;
+      unsigned int n_pivots    = 0;
+      unsigned int n_rows      = 0;
 
+      unsigned int parent           = none;
+      unsigned int last_child       = none;
+      unsigned int previous_sibling = none;
+
+      /** Where it starts in `rows`, in the factor and in the workspace. */
+      std::size_t first_row = 0, factor_offset = 0, workspace_offset = 0;
+
+      /**
+       * The distance of the columns in the workspace. It leaves a spare entry
+       * before each.
+       */
       unsigned int
-      update_size() const
+      stride() const
       {
-        return unknowns.size() - n_pivots;
+        return n_rows / 8 * 8 + 8;
       }
     };
+
+    unsigned int
+    n_steps() const
+    {
+      return unknown_of_step.size();
+    }
+
+    unsigned int
+    n_eliminated() const
+    {
+      return front_of_pivot.size();
+    }
 
     /**
      * Children come before parents. The last front has no pivots and holds the
@@ -55,8 +77,29 @@ namespace tessera::internal
      */
     std::vector<Front> fronts;
 
+    /** The steps of all fronts, ascending within each. */
+    std::vector<unsigned int> rows;
+
+    std::vector<unsigned int> unknown_of_step;
+
+    /** An unknown that is left out has `none`. */
+    std::vector<unsigned int> step_of_unknown;
+
+    std::vector<unsigned int> front_of_pivot;
+
     std::size_t  factor_size    = 0;
     std::size_t  workspace_size = 0;
     unsigned int largest_front  = 0;
+
+  private:
+    /** Node i of the @p graph is unknowns[i]. */
+    void
+    build(const CompressedGraph           &graph,
+          const std::vector<unsigned int> &unknowns,
+          const std::vector<int>          &order,
+          unsigned int                     n_to_eliminate);
+
+    void
+    place_fronts();
   };
 } // namespace tessera::internal

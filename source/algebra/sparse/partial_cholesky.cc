@@ -12,68 +12,188 @@ namespace tessera::internal
     using Front = EliminationPlan::Front;
 
     MatrixView
-    panel_of(const Front &front, double *factor)
+    matrix_of(const Front &front, double *workspace)
     {
-      const unsigned int size = front.unknowns.size();
-      return {factor + front.factor_offset, size, front.n_pivots, size};
+      return {workspace + front.workspace_offset,
+              front.n_rows,
+              front.n_rows,
+              front.stride()};
     }
 
     MatrixView
     update_of(const Front &front, double *workspace)
     {
-      const unsigned int size = front.update_size();
-      return {workspace + front.update_offset, size, size, size};
+      const unsigned int size = front.n_rows - front.n_pivots;
+      return matrix_of(front, workspace)
+        .rows(front.n_pivots, size)
+        .columns(front.n_pivots, size);
     }
 
-    /** The lower triangle of a front: its pivot columns, then its update. */
-    struct FrontMatrix
+    /** Fills the lower triangles of the fronts, one after the other. */
+    class FrontAssembler
     {
-      MatrixView panel;
-      MatrixView update;
+    public:
+      FrontAssembler(const EliminationPlan              &plan,
+                     const dealii::SparseMatrix<double> &matrix,
+                     double *const                       workspace)
+        : plan(plan)
+        , matrix(matrix)
+        , workspace(workspace)
+        , row_of(plan.step_of_unknown.size(), spare_row)
+        , rows_in_parent(plan.largest_front)
+      {}
 
-      void
-      add(const unsigned int row,
-          const unsigned int column,
-          const double       value) const
+      MatrixView
+      assemble(const Front &front)
       {
-        const unsigned int n_pivots = panel.n_columns;
-        (column < n_pivots ? panel(row, column) :
-                             update(row - n_pivots, column - n_pivots)) +=
-          value;
-      }
+        const MatrixView F = matrix_of(front, workspace);
+        std::fill_n(F.data, std::size_t(F.stride) * F.n_columns, 0.);
+        for (unsigned int i = 0; i < front.n_rows; ++i)
+          row_of[unknown(front, i)] = i;
 
-      void
-      add(const ConstMatrixView            child,
-          const std::vector<unsigned int> &rows) const
-      {
-        for (unsigned int j = 0; j < child.n_columns; ++j)
+        const bool is_root = front.parent == EliminationPlan::none;
+        for (unsigned int j = 0; j < (is_root ? front.n_rows : front.n_pivots);
+             ++j)
           {
-            const bool         is_pivot = rows[j] < panel.n_columns;
-            const unsigned int shift    = is_pivot ? 0 : panel.n_columns;
-            double *const      target =
-              &(is_pivot ? panel : update)(0, rows[j] - shift);
-            const double *const source = &child(0, j);
-            for (unsigned int i = j; i < child.n_rows; ++i)
-              target[rows[i] - shift] += source[i];
+            double *const      column = &F(0, j);
+            const unsigned int pivot  = unknown(front, j);
+            for (auto entry = matrix.begin(pivot), end = matrix.end(pivot);
+                 entry != end;
+                 ++entry)
+              column[row_of[entry->column()]] = entry->value();
           }
+        for (unsigned int c = front.last_child; c != EliminationPlan::none;
+             c              = plan.fronts[c].previous_sibling)
+          add_update(plan.fronts[c], F);
+
+        for (unsigned int j = 0; j < front.n_pivots; ++j)
+          row_of[unknown(front, j)] = spare_row;
+        return F;
+      }
+
+    private:
+      /**
+       * Entries that belong to earlier fronts, or to none, are written to the
+       * spare entry before their column. That is faster than a branch.
+       */
+      static constexpr int spare_row = -1;
+
+      unsigned int
+      unknown(const Front &front, const unsigned int row) const
+      {
+        return plan.unknown_of_step[plan.rows[front.first_row + row]];
       }
 
       void
-      eliminate(const double largest_diagonal) const
+      add_update(const Front &child, const MatrixView F)
       {
-        cholesky(panel, largest_diagonal);
-        add_outer_product(
-          -1, panel.rows(panel.n_columns, update.n_rows), update);
+        const ConstMatrixView update = update_of(child, workspace);
+        unsigned int *const   rows   = rows_in_parent.data();
+        for (unsigned int i = 0; i < update.n_rows; ++i)
+          rows[i] = row_of[unknown(child, child.n_pivots + i)];
+
+        // Two columns at a time share the loads of the row indices.
+        unsigned int j = 0;
+        for (; j + 1 < update.n_columns; j += 2)
+          {
+            double *const left = &F(0, rows[j]), *const right =
+                                                   &F(0, rows[j + 1]);
+            const double *const first = &update(0, j), *const second =
+                                                         &update(0, j + 1);
+            left[rows[j]] += first[j];
+            for (unsigned int i = j + 1; i < update.n_rows; ++i)
+              {
+                left[rows[i]] += first[i];
+                right[rows[i]] += second[i];
+              }
+          }
+        if (j < update.n_columns)
+          F(rows[j], rows[j]) += update(j, j);
       }
+
+      const EliminationPlan              &plan;
+      const dealii::SparseMatrix<double> &matrix;
+      double *const                       workspace;
+
+      /** The row of each unknown in the current front. */
+      std::vector<int>          row_of;
+      std::vector<unsigned int> rows_in_parent;
     };
+
+    /** Calls @p substitute with the entries of @p x in the order of the steps.
+     */
+    template <typename Substitute>
+    void
+    by_steps(const EliminationPlan &plan,
+             double                *x,
+             const Substitute      &substitute)
+    {
+      const Scratch    storage(plan.n_steps());
+      const MatrixView y = {storage.data(), 1, plan.n_steps(), 1};
+      for (unsigned int step = 0; step < y.n_columns; ++step)
+        y.data[step] = x[plan.unknown_of_step[step]];
+      substitute(y);
+      for (unsigned int step = 0; step < y.n_columns; ++step)
+        x[plan.unknown_of_step[step]] = y.data[step];
+    }
   } // namespace
 
 
-  PartialCholesky::PartialCholesky(std::shared_ptr<const EliminationPlan> plan,
-                                   Arena                                 &arena)
-    : plan(std::move(plan))
-    , factor(arena.allocate(this->plan->factor_size))
+  PartialCholesky::PartialCholesky(
+    const std::shared_ptr<const EliminationPlan> &plan,
+    Arena                                        &arena)
+    : triangular(plan, arena.allocate(SupernodalFactor::storage_size(*plan)))
   {}
+
+
+  PartialCholesky::PartialCholesky(std::shared_ptr<const EliminationPlan> plan,
+                                   double *const storage)
+    : triangular(std::move(plan), storage)
+  {}
+
+
+  bool
+  PartialCholesky::eliminate(const dealii::SparseMatrix<double> &matrix,
+                             const std::vector<double> *const    shifts,
+                             double *const                       workspace)
+  {
+    const EliminationPlan &plan = triangular.symbolic();
+    std::vector<double>    diagonal(plan.n_eliminated());
+    double                 largest_diagonal = 0;
+    for (unsigned int step = 0; step < diagonal.size(); ++step)
+      {
+        diagonal[step]   = matrix.diag_element(plan.unknown_of_step[step]);
+        largest_diagonal = std::max(largest_diagonal, diagonal[step]);
+      }
+
+    smallest_relative_pivot = 1;
+    FrontAssembler assembler(plan, matrix, workspace);
+    for (const Front &front : plan.fronts)
+      {
+        const MatrixView pivots =
+          assembler.assemble(front).columns(0, front.n_pivots);
+        if (shifts == nullptr)
+          cholesky(pivots, largest_diagonal);
+        else
+          {
+            for (unsigned int j = 0; j < front.n_pivots; ++j)
+              pivots(j, j) +=
+                (*shifts)[plan.unknown_of_step[front.first_pivot + j]];
+            if (!try_cholesky(pivots))
+              return false;
+          }
+
+        const MatrixView update = update_of(front, workspace);
+        add_outer_product(
+          -1, pivots.rows(front.n_pivots, update.n_rows), update);
+        triangular.assign(front, pivots);
+        for (unsigned int j = 0; j < front.n_pivots; ++j)
+          smallest_relative_pivot = std::min(smallest_relative_pivot,
+                                             pivots(j, j) * pivots(j, j) /
+                                               diagonal[front.first_pivot + j]);
+      }
+    return true;
+  }
 
 
   void
@@ -81,96 +201,59 @@ namespace tessera::internal
                              const std::vector<unsigned int>    &kept,
                              PackedMatrix &schur_complement)
   {
+    const EliminationPlan &plan = triangular.symbolic();
+    const Scratch          workspace(plan.workspace_size);
+    eliminate(matrix, nullptr, workspace.data());
 
-    // Reusing the workspace keeps it in the cache from one subdomain to the
-    // next.
-    thread_local std::vector<double> workspace;
-    workspace.resize(std::max(workspace.size(), plan->workspace_size));
-
-    double largest_diagonal = 0;
-    for (const Front &front : plan->fronts)
-      {
-        const FrontMatrix dense = {panel_of(front, factor),
-                                   update_of(front, workspace.data())};
-        std::fill_n(
-          dense.panel.data, front.unknowns.size() * front.n_pivots, 0.);
-        std::fill_n(dense.update.data,
-                    std::size_t(front.update_size()) * front.update_size(),
-                    0.);
-        for (const auto &[source, row, column] : front.entries)
-          {
-            const double value =
-              dealii::SparseMatrix<double>::const_iterator(&matrix, source)
-                ->value();
-            dense.add(row, column, value);
-            largest_diagonal = std::max(largest_diagonal, value);
-          }
-        for (const unsigned int child : front.children)
-          dense.add(update_of(plan->fronts[child], workspace.data()),
-                    plan->fronts[child].rows_in_parent);
-        dense.eliminate(largest_diagonal);
-      }
-
-    const Front              &root = plan->fronts.back();
     std::vector<unsigned int> rows(kept.size());
     for (unsigned int i = 0; i < kept.size(); ++i)
-      rows[i] =
-        std::lower_bound(root.unknowns.begin(), root.unknowns.end(), kept[i]) -
-        root.unknowns.begin();
-    schur_complement.assign(update_of(root, workspace.data()), rows);
-    if (workspace.size() > std::size_t(1) << 20)
-      workspace = std::vector<double>();
+      rows[i] = plan.step_of_unknown[kept[i]] - plan.n_eliminated();
+    schur_complement.assign(update_of(plan.fronts.back(), workspace.data()),
+                            rows);
+  }
+
+
+  void
+  PartialCholesky::factorize(const dealii::SparseMatrix<double> &matrix)
+  {
+    PackedMatrix nothing_kept;
+    factorize(matrix, {}, nothing_kept);
+  }
+
+
+  bool
+  PartialCholesky::try_factorize(const dealii::SparseMatrix<double> &matrix,
+                                 const std::vector<double>          &shifts)
+  {
+    const Scratch workspace(triangular.symbolic().workspace_size);
+    return eliminate(matrix, &shifts, workspace.data());
   }
 
 
   void
   PartialCholesky::forward(double *x) const
   {
-    std::vector<double> local(plan->largest_front);
-    for (const Front &front : plan->fronts)
-      {
-        const ConstMatrixView L = panel_of(front, factor);
-        for (unsigned int i = 0; i < L.n_rows; ++i)
-          local[i] = x[front.unknowns[i]];
-        for (unsigned int j = 0; j < L.n_columns; ++j)
-          {
-            const double value = local[j] /= L(j, j);
-            for (unsigned int i = j + 1; i < L.n_columns; ++i)
-              local[i] -= L(i, j) * value;
-          }
-        add_product(-1,
-                    L.rows(L.n_columns, front.update_size()),
-                    Op::plain,
-                    local.data(),
-                    local.data() + L.n_columns);
-        for (unsigned int i = 0; i < L.n_rows; ++i)
-          x[front.unknowns[i]] = local[i];
-      }
+    by_steps(triangular.symbolic(), x, [&](const auto y) {
+      triangular.forward(y);
+    });
   }
 
 
   void
   PartialCholesky::backward(double *x) const
   {
-    std::vector<double> local(plan->largest_front);
-    for (auto front = plan->fronts.rbegin(); front != plan->fronts.rend();
-         ++front)
-      {
-        const ConstMatrixView L = panel_of(*front, factor);
-        for (unsigned int i = 0; i < L.n_rows; ++i)
-          local[i] = x[front->unknowns[i]];
-        add_product(-1,
-                    L.rows(L.n_columns, front->update_size()),
-                    Op::transposed,
-                    local.data() + L.n_columns,
-                    local.data());
-        for (unsigned int j = L.n_columns; j-- > 0;)
-          {
-            double value = local[j];
-            for (unsigned int i = j + 1; i < L.n_columns; ++i)
-              value -= L(i, j) * local[i];
-            x[front->unknowns[j]] = local[j] = value / L(j, j);
-          }
-      }
+    by_steps(triangular.symbolic(), x, [&](const auto y) {
+      triangular.backward(y);
+    });
+  }
+
+
+  void
+  PartialCholesky::solve(double *x) const
+  {
+    by_steps(triangular.symbolic(), x, [&](const auto y) {
+      triangular.forward(y);
+      triangular.backward(y);
+    });
   }
 } // namespace tessera::internal

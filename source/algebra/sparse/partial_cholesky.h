@@ -2,17 +2,15 @@
 
 #include <deal.II/lac/sparse_matrix.h>
 
-#include <memory>
-
 #include "algebra/dense/packed_matrix.h"
-#include "algebra/sparse/elimination_plan.h"
+#include "algebra/sparse/supernodal_factor.h"
 
 namespace tessera::internal
 {
   /**
    * Eliminates the interior I of a sparse symmetric matrix and keeps the rest,
    * B, by the multifrontal method:
-   * @f[ A_{II} = L L^T, \quad S = A_{BB} - A_{BI} A_{II}^{-1} A_{IB}. @f]
+   * @f[ A_{II} = L D L^T, \quad S = A_{BB} - A_{BI} A_{II}^{-1} A_{IB}. @f]
    *
    * CHOLMOD cannot stop before a singular S, and on subdomains of a thousand
    * unknowns it spends most of its time outside the arithmetic. The cost for a
@@ -27,12 +25,17 @@ namespace tessera::internal
     /**
      * Allocates the factor from the @p arena, which must outlive this object.
      */
-    PartialCholesky(std::shared_ptr<const EliminationPlan> plan, Arena &arena);
+    PartialCholesky(const std::shared_ptr<const EliminationPlan> &plan,
+                    Arena                                        &arena);
 
-    const EliminationPlan &
-    symbolic() const
+    /** Uses SupernodalFactor::storage_size() numbers of the caller's. */
+    PartialCholesky(std::shared_ptr<const EliminationPlan> plan,
+                    double                                *storage);
+
+    const SupernodalFactor &
+    factor() const
     {
-      return *plan;
+      return triangular;
     }
 
     /**
@@ -43,6 +46,29 @@ namespace tessera::internal
     factorize(const dealii::SparseMatrix<double> &matrix,
               const std::vector<unsigned int>    &kept,
               PackedMatrix                       &schur_complement);
+
+    /** The same for a plan that keeps no unknowns. */
+    void
+    factorize(const dealii::SparseMatrix<double> &matrix);
+
+    /**
+     * Factorizes the matrix with shifts[i] added to diagonal entry i, and
+     * returns whether that is positive definite.
+     */
+    [[nodiscard]] bool
+    try_factorize(const dealii::SparseMatrix<double> &matrix,
+                  const std::vector<double>          &shifts);
+
+    /**
+     * Whether rounding L to single precision changes the energy of any vector
+     * by a few percent at most. That change is about 1e-7 times the square root
+     * of the diagonally scaled condition number, which the pivots estimate.
+     */
+    bool
+    tolerates_single_precision() const
+    {
+      return smallest_relative_pivot > 1e-9;
+    }
 
     /**
      * Forward substitution. Overwrites a load f on B with the condensed load
@@ -60,16 +86,19 @@ namespace tessera::internal
 
     /** Overwrites a load with the solution. The plan must keep no unknowns. */
     void
-    solve(double *x) const
-    {
-      forward(x);
-      backward(x);
-    }
+    solve(double *x) const;
 
   private:
-    std::shared_ptr<const EliminationPlan> plan;
+    /**
+     * Leaves the Schur complement in the @p workspace. With @p shifts, it
+     * returns false where it would otherwise throw.
+     */
+    bool
+    eliminate(const dealii::SparseMatrix<double> &matrix,
+              const std::vector<double>          *shifts,
+              double                             *workspace);
 
-    /** The pivot columns of all fronts, stored consecutively. */
-    double *factor = nullptr;
+    SupernodalFactor triangular;
+    double           smallest_relative_pivot = 1;
   };
 } // namespace tessera::internal

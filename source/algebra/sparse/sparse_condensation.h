@@ -1,60 +1,116 @@
 #pragma once
 
-#include <deal.II/lac/sparse_matrix.h>
-
-#include <optional>
-
 #include "algebra/dense/symmetric_operator.h"
-#include "algebra/sparse/sparse_cholesky.h"
+#include "algebra/sparse/partial_cholesky.h"
 
 namespace tessera::internal
 {
   /**
-   * Static condensation as in PartialCholesky, for a subdomain whose Schur
-   * complement is too large to store. A product S x = A_BB x - A_BI A_II^-1
-   * A_IB x costs one solve with a sparse factor of A_II. The object copies the
-   * matrix, and must outlive the operator that schur_complement() returns.
+   * The symbolic phase of SparseCondensation, which subdomains of equal pattern
+   * share. It gives each unknown a position: the interior ones their step, and
+   * the kept ones the following numbers in ascending order.
+   */
+  struct CondensationPlan
+  {
+    CondensationPlan(const dealii::SparsityPattern &pattern,
+                     const std::vector<bool>       &is_kept,
+                     Ordering                       ordering);
+
+    /** The plans for A_II and for the whole matrix. */
+    std::shared_ptr<const EliminationPlan> interior, whole;
+
+    std::vector<unsigned int> position_of_unknown;
+
+    /** A kept row. The entries before `middle` belong to A_BI, the rest to
+     * A_BB. */
+    struct Row
+    {
+      unsigned int begin, middle, end;
+    };
+    std::vector<Row> rows;
+
+    /** The positions of the entries' columns. */
+    std::vector<unsigned int> columns;
+  };
+
+  /**
+   * Static condensation as in PartialCholesky, without forming the Schur
+   * complement. A product S x = A_BB x - A_BI A_II^-1 A_IB x costs one solve
+   * with a sparse factor of A_II, and one with S^-1 costs a solve with a factor
+   * of the whole matrix. For a box of 8^3 trilinear cells, that takes a fifth
+   * of the arithmetic and a third of the memory of the dense form.
+   *
+   * The arena must outlive this object, and this object the operator that
+   * schur_complement() returns.
    */
   class SparseCondensation
   {
   public:
-    SparseCondensation(const dealii::SparseMatrix<double> &matrix,
-                       std::vector<unsigned int>           kept,
-                       unsigned int                        dimension);
+    /** Row i of the Schur complement belongs to unknown kept[i]. */
+    SparseCondensation(std::shared_ptr<const CondensationPlan> plan,
+                       std::vector<unsigned int>               kept,
+                       Arena                                  &arena);
 
-    /** Forward and backward substitution, as in PartialCholesky. */
+    /**
+     * Throws ExcBreakdown unless the interior block is positive definite. Only
+     * try_factorize_whole() reads the @p matrix again.
+     */
+    void
+    factorize(std::shared_ptr<const dealii::SparseMatrix<double>> matrix);
+
+    /** Overwrites a load f on B with f_B - A_BI A_II^-1 f_I. */
     void
     forward(double *x) const;
 
+    /** Given f_I and u_B, overwrites f_I with A_II^-1 (f_I - A_IB u_B). */
     void
     backward(double *x) const;
 
     SymmetricOperator
     schur_complement() const;
 
+    const std::shared_ptr<const EliminationPlan> &
+    whole_plan() const
+    {
+      return plan->whole;
+    }
+
     /**
-     * The inverse of S with the @p shifts added to its diagonal, if that is
-     * positive definite. It owns a second factor, of the whole matrix, and
-     * may outlive this object.
+     * Factorizes the whole matrix with the @p shifts added to the diagonal of
+     * S, and returns whether that is positive definite.
      */
-    std::optional<SymmetricOperator>
-    inverse(const std::vector<double> &shifts) const;
+    [[nodiscard]] bool
+    try_factorize_whole(const std::vector<double> &shifts,
+                        PartialCholesky           &whole) const;
+
+    /** The inverse of the shifted S. It may outlive this object. */
+    SymmetricOperator
+    inverse_from(const SupernodalFactor &whole) const;
 
   private:
-    /** X_I = A_II^-1 (X_I - A_IB X_B). */
+    /**
+     * In these functions, X has a row for each load and a column for each
+     * position. This one sets X_I = A_II^-1 (X_I - A_IB X_B).
+     */
     void
     extend(MatrixView X) const;
 
-    using Entries = std::vector<SparseCholesky::Entry>;
+    /** Y = A_BI X_I + A_BB X_B, with the columns of Y in the order of X_B. */
+    void
+    multiply_kept_rows(MatrixView Y, ConstMatrixView X) const;
 
-    unsigned int              size;
-    unsigned int              dimension;
-    std::vector<unsigned int> kept;
+    std::optional<DenseMatrix>
+    submatrix(const std::vector<unsigned int> &indices) const;
 
-    /** The lower triangles of A_II and A_BB, and all of A_BI. */
-    Entries interior, boundary, coupling;
+    const CondensationPlan::Row &
+    row_of(unsigned int unknown) const;
 
-    /** The factor of the matrix that is A_II on I and the identity on B. */
-    std::unique_ptr<SparseCholesky> factor;
+    std::shared_ptr<const CondensationPlan>             plan;
+    std::vector<unsigned int>                           kept;
+    std::shared_ptr<const dealii::SparseMatrix<double>> matrix;
+
+    /** The entries of the kept rows. */
+    double         *values;
+    PartialCholesky interior;
   };
 } // namespace tessera::internal

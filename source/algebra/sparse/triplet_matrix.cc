@@ -49,8 +49,7 @@ namespace tessera::internal
   {
     PartialCholesky factor(known_plan ? std::move(known_plan) : plan({}),
                            arena);
-    PackedMatrix nothing_kept;
-    factor.factorize(matrix, {}, nothing_kept);
+    factor.factorize(matrix);
     return factor;
   }
 } // namespace tessera::internal

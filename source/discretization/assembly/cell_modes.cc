@@ -1,5 +1,6 @@
 #include "discretization/assembly/cell_modes.h"
 
+#include "algebra/dense/blas.h"
 #include "base/compatibility.h"
 #include "base/errors.h"
 #include "discretization/assembly/gauss_rules.h"
@@ -66,8 +67,20 @@ namespace tessera::internal
         has_rotations = has_rotations &&
                         (fe.has_support_points() || fe.n_dofs_per_cell() == 0);
       }
-    if (has_rotations)
-      domain = global_bounding_box(dof_handler.get_triangulation());
+    if (!has_rotations)
+      return;
+
+    domain = global_bounding_box(dof_handler.get_triangulation());
+    for (const FiniteElement<dim> &fe : dof_handler.get_fe_collection())
+      {
+        DenseMatrix &weights =
+          vertex_weights.emplace_back(fe.reference_cell().n_vertices(),
+                                      fe.n_dofs_per_cell());
+        for (unsigned int i = 0; i < weights.n_columns(); ++i)
+          for (unsigned int v = 0; v < weights.n_rows(); ++v)
+            weights(v, i) = fe.reference_cell().d_linear_shape_function(
+              fe.unit_support_point(i), v);
+      }
   }
 
   template <int dim>
@@ -85,16 +98,36 @@ namespace tessera::internal
     if (!has_rotations)
       return constants[cell->active_fe_index()];
 
-    const FiniteElement<dim> &fe = cell->get_fe();
-    storage                      = constants[cell->active_fe_index()];
-    storage.append_columns(DenseMatrix(fe.n_dofs_per_cell(), size() - dim));
-    const auto &[low, high] = domain.get_boundary_points();
+    const FiniteElement<dim> &fe      = cell->get_fe();
+    const DenseMatrix        &weights = vertex_weights[cell->active_fe_index()];
+    if (storage.n_rows() != fe.n_dofs_per_cell() ||
+        storage.n_columns() != size())
+      storage = DenseMatrix(fe.n_dofs_per_cell(), size());
+    copy(constants[cell->active_fe_index()], storage.view().columns(0, dim));
+
+    const Point<dim> center = domain.center();
+    const double     scale =
+      1 / center.distance(domain.get_boundary_points().first) / 2;
+    std::array<Tensor<1, dim>, 1 << dim> corners;
+    for (unsigned int v = 0; v < weights.n_rows(); ++v)
+      corners[v] = cell->vertex(v) - center;
+
+    Tensor<1, dim> x;
     for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)
       {
-        const Tensor<1, dim> x = (mapping_for(fe).transform_unit_to_real_cell(
-                                    cell, fe.unit_support_point(i)) -
-                                  domain.center()) /
-                                 low.distance(high);
+        // The components of a node usually follow each other.
+        if (const auto &points = fe.get_unit_support_points();
+            i == 0 || points[i] != points[i - 1])
+          {
+            x = 0;
+            if (mapping != nullptr)
+              x =
+                mapping->transform_unit_to_real_cell(cell, points[i]) - center;
+            else
+              for (unsigned int v = 0; v < weights.n_rows(); ++v)
+                x += weights(v, i) * corners[v];
+            x *= scale;
+          }
         for (unsigned int a = 0, k = dim; a < dim; ++a)
           for (unsigned int b = 0; b < a; ++b, ++k)
             storage(i, k) = storage(i, a) * x[b] - storage(i, b) * x[a];
@@ -103,27 +136,34 @@ namespace tessera::internal
   }
 
   template <int dim>
+  ShapeIntegrals<dim>::Rule::Rule(const Mapping<dim>       &mapping,
+                                  const FiniteElement<dim> &fe)
+    : weights(mapping, fe, gauss_rule_on_cell(fe), update_JxW_values)
+    , shape_values(fe.n_dofs_per_cell(), weights.n_quadrature_points)
+  {
+    for (unsigned int q = 0; q < shape_values.n_columns(); ++q)
+      for (unsigned int i = 0; i < shape_values.n_rows(); ++i)
+        shape_values(i, q) =
+          fe.shape_value(i, weights.get_quadrature().point(q));
+  }
+
+  template <int dim>
   const std::vector<double> &
   ShapeIntegrals<dim>::operator()(const typename CellModes<dim>::Cell &cell,
                                   const CellModes<dim>                &modes)
   {
-    const FiniteElement<dim> &fe    = cell->get_fe();
-    auto                      known = by_element.find(cell->active_fe_index());
-    if (known == by_element.end())
-      known = by_element
-                .try_emplace(cell->active_fe_index(),
-                             modes.mapping_for(fe),
-                             fe,
-                             gauss_rule_on_cell(fe),
-                             update_values | update_JxW_values)
-                .first;
-
-    FEValues<dim> &values = known->second;
-    values.reinit(typename Triangulation<dim>::cell_iterator(cell));
+    const FiniteElement<dim> &fe = cell->get_fe();
+    Rule                     &rule =
+      by_element.try_emplace(cell->active_fe_index(), modes.mapping_for(fe), fe)
+        .first->second;
+    rule.weights.reinit(typename Triangulation<dim>::cell_iterator(cell));
     integrals.assign(fe.n_dofs_per_cell(), 0);
-    for (const unsigned int i : values.dof_indices())
-      for (const unsigned int q : values.quadrature_point_indices())
-        integrals[i] += values.shape_value(i, q) * values.JxW(q);
+    add_product(1,
+                rule.shape_values,
+                Op::plain,
+                as_column(rule.weights.get_JxW_values()),
+                Op::plain,
+                as_column(integrals));
     return integrals;
   }
 

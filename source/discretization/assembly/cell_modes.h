@@ -47,6 +47,12 @@ namespace tessera::internal
 
     /** The constant modes of each element of the FECollection. */
     std::vector<DenseMatrix> constants;
+
+    /**
+     * For each element, the weight of each vertex (a row) in each support point
+     * (a column). It replaces the default mapping, which is slow for one point.
+     */
+    std::vector<DenseMatrix> vertex_weights;
   };
 
   /**
@@ -62,7 +68,18 @@ namespace tessera::internal
                const CellModes<dim>                &modes);
 
   private:
-    std::map<unsigned int, dealii::FEValues<dim>> by_element;
-    std::vector<double>                           integrals;
+    struct Rule
+    {
+      Rule(const dealii::Mapping<dim>       &mapping,
+           const dealii::FiniteElement<dim> &fe);
+
+      dealii::FEValues<dim> weights;
+
+      /** A row for each shape function, and a column for each point. */
+      DenseMatrix shape_values;
+    };
+
+    std::map<unsigned int, Rule> by_element;
+    std::vector<double>          integrals;
   };
 } // namespace tessera::internal

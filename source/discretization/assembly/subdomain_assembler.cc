@@ -1,8 +1,8 @@
 #include "discretization/assembly/subdomain_assembler.h"
 
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
-
 #include <boost/container/small_vector.hpp>
+
+#include <numeric>
 
 #include "base/communicator.h"
 #include "base/errors.h"
@@ -27,18 +27,45 @@ namespace tessera::internal
         unknowns.empty() ?
           0 :
           *std::max_element(unknowns.begin(), unknowns.end()) + 1;
-      DynamicSparsityPattern               couplings(size);
-      std::vector<types::global_dof_index> sorted;
+
+      // The elements at each unknown.
+      std::vector<unsigned int> first_element(size + 2),
+        elements(unknowns.size());
+      for (const unsigned int i : unknowns)
+        ++first_element[i + 2];
+      std::partial_sum(
+        first_element.begin(), first_element.end(), first_element.begin());
       for (unsigned int e = 0; e + 1 < starts.size(); ++e)
-        {
-          sorted.assign(unknowns.begin() + starts[e],
-                        unknowns.begin() + starts[e + 1]);
-          std::sort(sorted.begin(), sorted.end());
-          sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
-          for (const auto row : sorted)
-            couplings.add_entries(row, sorted.begin(), sorted.end(), true);
-        }
-      pattern->copy_from(couplings);
+        for (unsigned int k = starts[e]; k < starts[e + 1]; ++k)
+          elements[first_element[unknowns[k] + 1]++] = e;
+
+      // The pattern is symmetric, so listing it by columns sorts the rows.
+      std::vector<unsigned int> rows, lengths(size), last_column(size, size);
+      for (unsigned int j = 0; j < size; ++j)
+        for (unsigned int n = first_element[j]; n < first_element[j + 1]; ++n)
+          for (unsigned int k = starts[elements[n]];
+               k < starts[elements[n] + 1];
+               ++k)
+            if (std::exchange(last_column[unknowns[k]], j) != j)
+              {
+                rows.push_back(unknowns[k]);
+                ++lengths[j];
+              }
+      std::vector<std::size_t> ends(size);
+      std::exclusive_scan(
+        lengths.begin(), lengths.end(), ends.begin(), std::size_t(0));
+      std::vector<SparsityPattern::size_type> columns(rows.size());
+      for (std::size_t j = 0, k = 0; j < size; ++j)
+        for (unsigned int n = 0; n < lengths[j]; ++n)
+          columns[ends[rows[k++]]++] = j;
+
+      pattern->reinit(size, size, lengths);
+      for (unsigned int i = 0; i < size; ++i)
+        pattern->add_entries(i,
+                             columns.begin() + ends[i] - lengths[i],
+                             columns.begin() + ends[i],
+                             true);
+      pattern->compress();
     }
 
     std::vector<unsigned int>        unknowns;

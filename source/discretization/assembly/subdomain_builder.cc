@@ -22,32 +22,45 @@ namespace tessera::internal
   {
     subdomain.modes.resize(modes.n_columns());
     dirichlet_modes.resize(modes.n_columns());
-    for_each_master(constraints,
-                    unknowns,
-                    [&](const unsigned int i, const Index master, double) {
-                      const auto [entry, is_new] =
-                        local_indices.try_emplace(master,
-                                                  subdomain.unknowns.size());
-                      const unsigned int local = entry->second;
-                      connectivity.first.push_back(local);
-                      if (is_new)
-                        {
-                          subdomain.unknowns.push_back(master);
-                          is_direct.push_back(master == unknowns[i]);
-                          for (unsigned int k = 0; k < modes.n_columns(); ++k)
-                            subdomain.modes[k].push_back(modes(i, k));
-                        }
-                      else if (master == unknowns[i] && !is_direct[local])
-                        {
-                          is_direct[local] = true;
-                          for (unsigned int k = 0; k < modes.n_columns(); ++k)
-                            subdomain.modes[k][local] = modes(i, k);
-                        }
-                    });
+    const auto add_term = [&](const unsigned int local,
+                              const unsigned int i,
+                              const bool         is_itself) {
+      connectivity.first.push_back(local);
+      if (is_itself && !is_direct[local])
+        {
+          is_direct[local] = true;
+          for (unsigned int k = 0; k < modes.n_columns(); ++k)
+            subdomain.modes[k][local] = modes(i, k);
+        }
+    };
+    const auto number = [&](const Index master, const unsigned int i) {
+      const auto [entry, is_new] =
+        local_indices.try_emplace(master, subdomain.unknowns.size());
+      if (is_new)
+        {
+          subdomain.unknowns.push_back(master);
+          is_direct.push_back(false);
+          for (unsigned int k = 0; k < modes.n_columns(); ++k)
+            subdomain.modes[k].push_back(modes(i, k));
+        }
+      return entry->second;
+    };
 
+    // An unknown that has been seen is not constrained. That is the common
+    // case, and quicker to find out than by asking the constraints.
     for (unsigned int i = 0; i < unknowns.size(); ++i)
-      if (is_constrained(constraints, unknowns[i]))
-        add_constrained(unknowns[i], i, modes);
+      if (const auto seen = local_indices.find(unknowns[i]);
+          seen != local_indices.end())
+        add_term(seen->second, i, true);
+      else if (!is_constrained(constraints, unknowns[i]))
+        add_term(number(unknowns[i], i), i, true);
+      else
+        {
+          for (const auto &term :
+               *constraints.get_constraint_entries(unknowns[i]))
+            add_term(number(term.first, i), i, false);
+          add_constrained(unknowns[i], i, modes);
+        }
     connectivity.second.push_back(connectivity.first.size());
   }
 

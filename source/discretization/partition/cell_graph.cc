@@ -9,6 +9,33 @@ namespace tessera::internal
 {
   using namespace dealii;
 
+  void
+  number_by_parts(std::vector<unsigned int>        &pieces,
+                  const std::vector<std::uint64_t> &parts)
+  {
+    std::vector<unsigned int> roots;
+    std::vector<bool>         is_listed(parts.size());
+    for (unsigned int &piece : pieces)
+      if (piece != numbers::invalid_unsigned_int)
+        {
+          if (!is_listed[piece])
+            roots.push_back(piece);
+          is_listed[piece] = true;
+        }
+    std::stable_sort(
+      roots.begin(), roots.end(), [&](const auto a, const auto b) {
+        return parts[a] < parts[b];
+      });
+
+    std::vector<unsigned int> number_of_root(parts.size());
+    for (unsigned int n = 0; n < roots.size(); ++n)
+      number_of_root[roots[n]] = n;
+    for (unsigned int &piece : pieces)
+      if (piece != numbers::invalid_unsigned_int)
+        piece = number_of_root[piece];
+  }
+
+
   template <int dim>
   std::vector<unsigned int>
   connected_pieces(const Triangulation<dim>         &triangulation,
@@ -45,27 +72,10 @@ namespace tessera::internal
       for (const auto &[a, b] : pairs)
         sets.union_set(a, b);
 
-    std::vector<unsigned int> roots;
-    std::vector<bool>         is_listed(parts.size());
     for (unsigned int &piece : pieces)
       if (piece != numbers::invalid_unsigned_int)
-        {
-          piece = sets.find_set<std::size_t>(piece);
-          if (!is_listed[piece])
-            roots.push_back(piece);
-          is_listed[piece] = true;
-        }
-    std::stable_sort(
-      roots.begin(), roots.end(), [&](const auto a, const auto b) {
-        return parts[a] < parts[b];
-      });
-
-    std::vector<unsigned int> number_of_root(parts.size());
-    for (unsigned int n = 0; n < roots.size(); ++n)
-      number_of_root[roots[n]] = n;
-    for (unsigned int &piece : pieces)
-      if (piece != numbers::invalid_unsigned_int)
-        piece = number_of_root[piece];
+        piece = sets.find_set<std::size_t>(piece);
+    number_by_parts(pieces, parts);
     return pieces;
   }
 

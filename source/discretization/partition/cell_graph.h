@@ -33,6 +33,15 @@ namespace tessera::internal
   }
 
   /**
+   * Numbers pieces consecutively, in the order of their @p parts. On entry,
+   * each cell has the index of one cell that represents its piece, or an
+   * invalid number.
+   */
+  void
+  number_by_parts(std::vector<unsigned int>        &pieces,
+                  const std::vector<std::uint64_t> &parts);
+
+  /**
    * Numbers the face-connected pieces of the @p parts of this rank, in the
    * order of their parts. Both lists are indexed by active cell index; cells of
    * other ranks get numbers::invalid_unsigned_int.

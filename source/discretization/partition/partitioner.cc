@@ -10,10 +10,12 @@
 #include "base/compatibility.h"
 #include "base/errors.h"
 #include "base/neighbor_exchange.h"
+#include "discretization/partition/agglomeration.h"
 #include "discretization/partition/cell_graph.h"
 #include "discretization/partition/cell_runs.h"
 #include "discretization/partition/lattice.h"
 #include "discretization/partition/subdomain_size.h"
+#include "discretization/partition/subtrees.h"
 
 namespace tessera
 {
@@ -95,6 +97,36 @@ namespace tessera
     }
 
 
+    /** Splits parts into connected pieces, and merges the small ones. */
+    template <int dim>
+    Parts
+    merge_small_pieces(const Triangulation<dim> &triangulation,
+                       const Parts              &parts,
+                       const double              target)
+    {
+      std::vector<unsigned int> pieces =
+        internal::connected_pieces(triangulation, parts);
+
+      const auto runs = internal::cell_runs(triangulation);
+      std::vector<std::vector<internal::Neighbors>> cut_faces(runs.size());
+      internal::parallel_for(runs.size(), [&](const unsigned int r) {
+        for (const auto &cell : runs[r])
+          if (cell->is_locally_owned())
+            internal::for_each_earlier_neighbor(*cell, [&](const auto other) {
+              if (const unsigned int own = pieces[cell->active_cell_index()];
+                  own != pieces[other])
+                cut_faces[r].emplace_back(own, pieces[other]);
+            });
+      });
+      for (unsigned int r = 1; r < runs.size(); ++r)
+        cut_faces[0].insert(
+          cut_faces[0].end(), cut_faces[r].begin(), cut_faces[r].end());
+
+      internal::agglomerate(pieces, cut_faces[0], target, dim);
+      return {pieces.begin(), pieces.end()};
+    }
+
+
     /** The lattice whose boxes are the cells, if the mesh is uniform. */
     template <int dim>
     std::optional<internal::Lattice<dim>>
@@ -155,17 +187,19 @@ namespace tessera
   {
     return Partitioner(
       [](const Triangulation<dim> &triangulation, const unsigned int degree) {
-        if (const auto cells = uniform_lattice(triangulation))
-          return cut_into_boxes<dim>(
-            triangulation,
-            {cells->domain,
-             internal::automatic_box_counts<dim>(cells->counts, degree)});
-        const bool are_simplices =
-          !triangulation.all_reference_cells_are_hyper_cube();
-        return cut_graph(
-          triangulation,
-          internal::automatic_part_count<dim>(
-            triangulation.n_global_active_cells(), are_simplices, degree));
+        const double target = internal::automatic_size<dim>(
+          !triangulation.all_reference_cells_are_hyper_cube(), degree);
+        const auto cells = uniform_lattice(triangulation);
+        Parts      parts =
+          cells ?
+                 cut_into_boxes<dim>(
+              triangulation,
+              {cells->domain,
+                    internal::automatic_box_counts<dim>(cells->counts, degree)}) :
+                 internal::cut_along_trees(triangulation, target);
+        if (cells && cells->size() == triangulation.n_global_active_cells())
+          return parts;
+        return merge_small_pieces(triangulation, parts, target);
       });
   }
 

@@ -6,6 +6,8 @@
 #include <array>
 #include <cmath>
 
+#include "base/size_thresholds.h"
+
 namespace tessera::internal
 {
   /** The number of cells that together have as many unknowns as a hypercube. */
@@ -41,7 +43,24 @@ namespace tessera::internal
   double
   automatic_side(const unsigned int degree)
   {
-    return std::max(1., (dim == 2 ? 32. : 8.) / std::max(degree, 1U));
+    return std::max(1.,
+                    tune("SIDE", (dim == 2 ? 32. : 8.) / std::max(degree, 1U)));
+  }
+
+  /** The number of cells that a subdomain should have. */
+  template <int dim>
+  double
+  automatic_size(const bool are_simplices, const unsigned int degree)
+  {
+    return cells_per_box<dim>(are_simplices) *
+           std::pow(automatic_side<dim>(degree), dim);
+  }
+
+  /** The largest size of a subdomain that counts as near the @p target. */
+  inline double
+  largest_size(const double target)
+  {
+    return 1.4 * target;
   }
 
   template <int dim>
@@ -62,8 +81,7 @@ namespace tessera::internal
                        const bool         are_simplices,
                        const unsigned int degree)
   {
-    return std::max(1L,
-                    std::lround(n_cells / cells_per_box<dim>(are_simplices) /
-                                std::pow(automatic_side<dim>(degree), dim)));
+    return std::max(
+      1L, std::lround(n_cells / automatic_size<dim>(are_simplices, degree)));
   }
 } // namespace tessera::internal

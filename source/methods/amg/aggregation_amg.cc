@@ -44,11 +44,12 @@ namespace tessera::internal
 
 
   void
-  AggregationAMG::initialize(const std::vector<std::vector<double>> &modes)
+  AggregationAMG::initialize(const Options &choices)
   {
+    const auto                                       &modes = choices.modes;
     TrilinosWrappers::PreconditionAMG::AdditionalData data;
-    // deal.II's default of 1e-4 aggregates across coefficient jumps.
-    data.aggregation_threshold = 0.02;
+    data.aggregation_threshold = choices.threshold;
+    data.higher_order_elements = choices.has_higher_order;
     if (modes.empty())
       return trilinos->preconditioner.initialize(trilinos->matrix, data);
 
@@ -59,6 +60,7 @@ namespace tessera::internal
     trilinos->modes.reserve(1);
     for (const std::vector<double> &mode : modes)
       trilinos->modes.insert(trilinos->modes.end(), mode.begin(), mode.end());
+    options.set("PDE equations", int(choices.n_components));
     options.set("null space: type", "pre-computed");
     options.set("null space: dimension", int(modes.size()));
     options.set("null space: vectors", trilinos->modes.data());
@@ -92,7 +94,7 @@ namespace tessera::internal
 
   // No object exists to call these on.
   void
-  AggregationAMG::initialize(const std::vector<std::vector<double>> & /*modes*/)
+  AggregationAMG::initialize(const Options & /*choices*/)
   {}
 
 

@@ -19,12 +19,32 @@ namespace tessera::internal
 
     ~AggregationAMG();
 
-    /**
-     * Builds the hierarchy. The @p modes are the locally owned entries of the
-     * near null space vectors; the default is a constant.
-     */
+    struct Options
+    {
+      /**
+       * The locally owned entries of the near null space vectors; the default
+       * is a constant.
+       */
+      std::vector<std::vector<double>> modes = {};
+
+      /** deal.II's default of 1e-4 aggregates across coefficient jumps. */
+      double threshold = 0.02;
+
+      /** The number of consecutive unknowns that belong to one node. */
+      unsigned int n_components = 1;
+
+      bool has_higher_order = false;
+    };
+
+    /** Builds the hierarchy. */
     void
-    initialize(const std::vector<std::vector<double>> &modes = {});
+    initialize(const Options &options);
+
+    void
+    initialize()
+    {
+      initialize(Options());
+    }
 
     /** The assembled matrix and one V-cycle, valid while this object lives. */
     PreconditionedSystem

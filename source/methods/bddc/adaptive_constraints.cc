@@ -3,6 +3,9 @@
 #include "algebra/dense/blas.h"
 #include "algebra/dense/factorizations.h"
 #include "algebra/dense/pins.h"
+#include "base/size_thresholds.h"
+#include "base/threads.h"
+#include "methods/bddc/redundant_constraints.h"
 #include "substructuring/interface/class_exchange.h"
 
 namespace tessera::internal
@@ -16,6 +19,10 @@ namespace tessera::internal
       weight_block,
       inverse_block,
       kernel_block,
+
+      // The members of a SharerEnergy.
+      numbers_block,
+      energy_block,
       n_blocks
     };
 
@@ -127,38 +134,27 @@ namespace tessera::internal
                            threshold);
       constraints.append_columns(
         product(L, Op::plain, large_eigenvectors, Op::plain));
-      return constraints;
+      return orthonormal_basis(std::move(constraints));
     }
-  } // namespace
 
-
-  PerPart<DenseMatrix>
-  adaptive_constraints(const Substructures        &substructures,
-                       const PerPart<DenseMatrix> &weights,
-                       const LocalSolvers         &local_solvers,
-                       const double                threshold)
-  {
-    const Interface &interface = substructures.interface;
-    const auto contribute = [&](const unsigned int s, const unsigned int p) {
-      const Substructure &subdomain = substructures.subdomains[s];
-      const auto         &part      = interface.subdomains[s].parts[p];
-      if (const auto &shared = interface.classes[part.interface_class];
-          shared.is_vertex || shared.sharers.size() == 1)
-        return Contribution();
-
-      const GeneralizedInverse &inverse =
-        local_solvers.generalized_inverses()[s];
+    /** What a subdomain contributes to the eigenproblem of one of its parts. */
+    Contribution
+    eigenproblem_blocks(const Substructure         &subdomain,
+                        const LocalInterface::Part &part,
+                        const DenseMatrix          &weights,
+                        const GeneralizedInverse   &inverse,
+                        const std::vector<double>  &positive_diagonal)
+    {
       const ConstMatrixView traces =
         inverse.vectors.view().rows(part.first, part.size);
-      const auto diagonal =
-        local_solvers.positive_diagonals()[s].begin() + part.first;
+      const auto diagonal = positive_diagonal.begin() + part.first;
 
       Contribution blocks(n_blocks);
       blocks[schur_block] =
         subdomain.schur_complement.block(part.first, part.size);
       make_definite(
         blocks[schur_block], traces, {diagonal, diagonal + part.size});
-      blocks[weight_block] = weights[s][p];
+      blocks[weight_block] = weights;
       blocks[kernel_block] =
         DenseMatrix(traces.columns(0, inverse.n_nonpositive));
       blocks[inverse_block] =
@@ -171,18 +167,93 @@ namespace tessera::internal
                     Op::transposed,
                     blocks[inverse_block]);
       return blocks;
-    };
+    }
 
-    return decide_by_class(
-      interface,
-      contribute,
-      [&](const InterfaceClass            &shared,
-          const std::vector<Contribution> &sharers) {
+    bool
+    needs_no_constraints(const std::vector<Contribution> &sharers,
+                         const double                     threshold)
+    {
+      std::vector<SharerEnergy>    energies;
+      std::vector<ConstMatrixView> schur_blocks, weights;
+      for (const Contribution &sharer : sharers)
+        {
+          energies.push_back({sharer[numbers_block], sharer[energy_block]});
+          schur_blocks.push_back(sharer[schur_block]);
+          weights.push_back(sharer[weight_block]);
+        }
+
+      // The jumps across the many edges and vertices of a subdomain add up.
+      static const double share = tune("FT", 0.25);
+      return has_small_jumps(
+        energies, schur_blocks, weights, share * threshold);
+    }
+  } // namespace
+
+
+  PerPart<DenseMatrix>
+  adaptive_constraints(const Substructures        &substructures,
+                       const PerPart<DenseMatrix> &weights,
+                       const LocalSolvers         &local_solvers,
+                       const double                threshold)
+  {
+    const Interface      &interface = substructures.interface;
+    const auto           &inverses  = local_solvers.generalized_inverses();
+    PerPart<SharerEnergy> energies(inverses.size());
+    const auto decide_on = [&](const bool faces, const bool may_be_redundant) {
+      const auto contribute = [&](const unsigned int s, const unsigned int p) {
+        const auto           &part   = interface.subdomains[s].parts[p];
+        const InterfaceClass &shared = interface.class_of(part);
+        if (shared.is_face != faces || shared.sharers.size() == 1 ||
+            (shared.is_vertex && !may_be_redundant))
+          return Contribution();
+
+        Contribution blocks =
+          eigenproblem_blocks(substructures.subdomains[s],
+                              part,
+                              weights[s][p],
+                              inverses[s],
+                              local_solvers.positive_diagonals()[s]);
+        if (may_be_redundant)
+          {
+            blocks[numbers_block] =
+              std::move(energies[s][p].constraint_numbers);
+            blocks[energy_block] = std::move(energies[s][p].form);
+          }
+        return blocks;
+      };
+      const auto decide = [&](const InterfaceClass            &shared,
+                              const std::vector<Contribution> &sharers) {
+        const bool gets_nothing =
+          shared.is_face != faces || sharers.size() == 1 ||
+          (may_be_redundant && needs_no_constraints(sharers, threshold));
         return std::vector<DenseMatrix>(
           sharers.size(),
-          sharers[0].empty() ?
-            DenseMatrix(shared.size, 0) :
-            select_constraints(shared.size, sharers, threshold));
+          gets_nothing ? DenseMatrix(shared.size, 0) :
+          shared.is_vertex ?
+                         DenseMatrix::identity(shared.size) :
+                         select_constraints(shared.size, sharers, threshold));
+      };
+      return decide_by_class(interface, contribute, decide);
+    };
+
+    PerPart<DenseMatrix> columns = decide_on(true, false);
+
+    // In 2-D, vertices are cheap in the coarse problem and save many
+    // iterations.
+    const bool is_3d =
+      substructures.layout->dimension() > 2 && tune("FT", 1) > 0;
+    if (is_3d)
+      fail_together(interface.communicator, [&] {
+        parallel_for(inverses.size(), [&](const unsigned int s) {
+          energies[s] = sharer_energies(interface, s, inverses[s], columns[s]);
+        });
       });
+
+    PerPart<DenseMatrix> others = decide_on(false, is_3d);
+    for (unsigned int s = 0; s < columns.size(); ++s)
+      for (unsigned int p = 0; p < columns[s].size(); ++p)
+        if (others[s][p].n_columns() > 0)
+          columns[s][p] = std::move(others[s][p]);
+    return columns;
   }
 } // namespace tessera::internal

@@ -7,7 +7,7 @@ namespace tessera::internal
 {
   /**
    * Returns the adaptive constraints, as columns, for each subdomain's part of
-   * each interface class (a face or an edge). Under them, the energy of the
+   * each interface class, orthonormal. Under them, the energy of the
    * weighted jump across the class is at most @p threshold times the energy of
    * the subdomains that share it. D_k are the @p weights.
    *
@@ -18,8 +18,9 @@ namespace tessera::internal
    *     B^{-1} = \sum_k T_k^{-1}. @f]
    * T_k^-1 is a block of the subdomain's GeneralizedInverse, so neither T_k nor
    * B is formed. A local vector of zero or negative energy has an infinite
-   * eigenvalue and always gives a constraint. Vertices get nothing here.
-   * Collective.
+   * eigenvalue and always gives a constraint. All unknowns of a vertex are
+   * constrained. In 3-D the faces go first, and an edge or a vertex gets
+   * nothing if it then has_small_jumps(). Collective.
    */
   PerPart<DenseMatrix>
   adaptive_constraints(const Substructures        &substructures,

@@ -20,11 +20,14 @@ namespace tessera::internal
       const auto vectors = std::make_shared<std::array<DistributedVector, 2>>();
       for (DistributedVector &vector : *vectors)
         matrix.initialize_dof_vector(vector);
-      return [=](const ArrayView<double> &x) {
+      return [=](const MatrixView X) {
         auto &[load, solution] = *vectors;
-        std::copy(x.begin(), x.end(), load.begin());
-        apply(solution, load);
-        std::copy_n(solution.begin(), x.size(), x.begin());
+        for (unsigned int l = 0; l < X.n_columns; ++l)
+          {
+            std::copy_n(X.columns(l, 1).data, X.n_rows, load.begin());
+            apply(solution, load);
+            std::copy_n(solution.begin(), X.n_rows, X.columns(l, 1).data);
+          }
       };
     }
 
@@ -38,25 +41,30 @@ namespace tessera::internal
           matrix, solver == LastLevel::mumps ? useful_ranks(matrix) : 0);
 
       const auto amg = std::make_shared<AggregationAMG>(matrix);
-      amg->initialize(global_modes(*matrix.layout()));
+      amg->initialize({global_modes(*matrix.layout())});
       return in_place(matrix,
                       [amg, cycle = amg->system().preconditioner](
                         auto &dst, const auto &src) { cycle(dst, src); });
     }
 
     /**
-     * Whether factorizing the coarse matrix would no longer be cheap compared
-     * with the work on the finer level.
+     * Whether another level would cost less than factorizing the coarse matrix.
      */
     bool
     is_large(const SubassembledMatrix &matrix)
     {
-      const SubdomainLayout &layout = *matrix.layout();
+      const SubdomainLayout &layout    = *matrix.layout();
+      const auto             threshold = [&](const auto &values) {
+        return SizeThresholds::select(values, layout.dimension());
+      };
+      const double n_groups = 1. * layout.n_global_subdomains() /
+                              subdomains_per_group(layout.dimension());
       return matrix.m() >
-               SizeThresholds::select(size_thresholds.coarse_unknowns_per_level,
-                                      layout.dimension()) &&
-             layout.n_global_subdomains() >
-               8 * subdomains_per_group(layout.dimension());
+               threshold(size_thresholds.coarse_unknowns_per_level) &&
+             n_groups > 8 &&
+             n_groups *
+                 Utilities::MPI::n_mpi_processes(communicator_of(layout)) >
+               threshold(size_thresholds.groups_per_level);
     }
   } // namespace
 

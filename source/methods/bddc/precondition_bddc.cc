@@ -73,6 +73,17 @@ namespace tessera
     });
   }
 
+  BlockOperator
+  PreconditionBDDC::block_operator() const
+  {
+    const Operators &parts = initialized(operators);
+    return [&parts, sum = parts.sum](const auto &dst, const auto &src) {
+      sum(dst, src, [&](const auto &local_dst, const auto &local_src) {
+        parts.solver.solve(local_dst, local_src, src.size());
+      });
+    };
+  }
+
   const Statistics &
   PreconditionBDDC::statistics() const
   {

@@ -11,11 +11,16 @@ namespace tessera::internal
                              const PreconditionBDDC::AdditionalData &data,
                              const Purpose                           purpose)
     : can_jump(substructures.subdomains.size())
-    , local_solvers(substructures)
+    , local_solvers(substructures, purpose)
     , coarse_bases(substructures.subdomains.size())
   {
+    if (contains(data.constraints, PrimalConstraints::adaptive))
+      local_solvers.keep_class_blocks();
     const PrimalSpace primal(
       substructures, weights, local_solvers, data.constraints, data.threshold);
+
+    if (purpose == Purpose::solver)
+      weights.clear();
 
     std::vector<CoarseProblem::Element> elements(coarse_bases.size());
     local_solvers.constrain(
@@ -25,12 +30,12 @@ namespace tessera::internal
           can_jump[s].push_back(!primal.fixes_class(s, p));
         return primal.constraints(interface, s);
       },
-      purpose == Purpose::preconditioner ? &weights : nullptr,
+      std::move(weights),
       purpose == Purpose::preconditioner ?
         LocalSolvers::FoundVectors::positive :
         LocalSolvers::FoundVectors::exact,
       [&](const unsigned int s, ConstrainedInverse &local) {
-        coarse_bases[s] = copy_to_arena(local.basis, local_solvers.arena);
+        coarse_bases[s]                 = local_solvers.store(local.basis);
         const LocalInterface &interface = substructures.interface.subdomains[s];
         const DenseMatrix     modes =
           select_rows(from_columns(substructures.layout->subdomains()[s].modes),
@@ -42,8 +47,7 @@ namespace tessera::internal
                        substructures.subdomains[s].kernel_combinations};
       });
 
-    // Free the weights first: memory use peaks in the coarse set-up.
-    weights        = PerPart<DenseMatrix>();
+
     coarse_problem = std::make_unique<CoarseProblem>(
       *substructures.layout,
       primal.locally_owned,
@@ -58,10 +62,13 @@ namespace tessera::internal
   }
 
   void
-  PrimalSolver::solve(SubdomainVectors &dst, const SubdomainVectors &src) const
+  PrimalSolver::solve(const SubdomainViews      &dst,
+                      const ConstSubdomainViews &src,
+                      const unsigned int         n_loads) const
   {
     local_solvers.solve(dst, src);
-    coarse_problem->add_correction(coarse_bases, dst, coarse_bases, src);
+    coarse_problem->add_correction(
+      coarse_bases, dst, coarse_bases, src, n_loads);
   }
 
 

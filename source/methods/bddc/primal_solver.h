@@ -17,17 +17,12 @@ namespace tessera::internal
   class PrimalSolver
   {
   public:
-    enum class Purpose
-    {
-      /** For FETI-DP: the solve is exact. */
-      solver,
-
-      /**
-       * For BDDC: the weights D are applied on both sides, and negative
-       * energies are made positive.
-       */
-      preconditioner
-    };
+    /**
+     * FETI-DP needs a solver, which is exact. BDDC needs a preconditioner: the
+     * weights D are applied on both sides, and negative energies are made
+     * positive.
+     */
+    using Purpose = LocalSolvers::Purpose;
 
     PrimalSolver(const Substructures                    &substructures,
                  PerPart<DenseMatrix>                    weights,
@@ -35,7 +30,15 @@ namespace tessera::internal
                  Purpose                                 purpose);
 
     void
-    solve(SubdomainVectors &dst, const SubdomainVectors &src) const;
+    solve(SubdomainVectors &dst, const SubdomainVectors &src) const
+    {
+      solve(views_of(dst), views_of(src), 1);
+    }
+
+    void
+    solve(const SubdomainViews      &dst,
+          const ConstSubdomainViews &src,
+          unsigned int               n_loads) const;
 
     /** Whether a part has fewer constraints than unknowns. */
     PerPart<bool> can_jump;
@@ -45,7 +48,7 @@ namespace tessera::internal
     LocalSolvers local_solvers;
 
   private:
-    std::vector<ConstMatrixView>         coarse_bases;
+    std::vector<CompactMatrix>           coarse_bases;
     std::unique_ptr<const CoarseProblem> coarse_problem;
   };
 

@@ -31,8 +31,7 @@ namespace tessera::internal
                   const LocalInterface::Part &part,
                   const Primal                choice)
     {
-      if (shared.is_vertex &&
-          contains(choice, Primal::vertices | Primal::adaptive))
+      if (shared.is_vertex && contains(choice, Primal::vertices))
         return true;
       if (shared.is_face && part.contact != nullptr)
         return false;
@@ -127,7 +126,7 @@ namespace tessera::internal
     /**
      * Returns the class's average as a constraint, unless all sharers are
      * already connected through primal constraints or through the Dirichlet
-     * boundary. Each sharer contributes the average, preceded by a column of
+     * boundary. The leader contributes the average, and each sharer a column of
      * flags: entry l says whether it is connected to sharer l, and the last
      * entry whether it is connected to the Dirichlet boundary.
      */
@@ -161,13 +160,13 @@ namespace tessera::internal
     if (contains(choice, PrimalConstraints::adaptive))
       columns =
         adaptive_constraints(substructures, weights, local_solvers, threshold);
-    for (const std::vector<DenseMatrix> &parts : columns)
-      {
-        n_adaptive.push_back(0);
-        for (const DenseMatrix &part : parts)
-          n_adaptive.back() += part.n_columns();
-      }
-    columns = with_averages(substructures, columns, choice);
+    n_adaptive.resize(columns.size());
+    for (unsigned int s = 0; s < columns.size(); ++s)
+      for (unsigned int p = 0; p < columns[s].size(); ++p)
+        if (!interface.class_of(interface.subdomains[s].parts[p]).is_vertex)
+          n_adaptive[s] += columns[s][p].n_columns();
+    if (choice != Primal::adaptive)
+      columns = with_averages(substructures, columns, choice);
 
     contact_columns.resize(columns.size());
     for (unsigned int s = 0; s < columns.size(); ++s)
@@ -253,7 +252,10 @@ namespace tessera::internal
       // boundary.
       connections(shared.sharers.size(), 0) =
         local_solvers.generalized_inverses()[s].energies.empty() ? 1 : 0;
-      return {connections, average(substructures, s, p)};
+      return {connections,
+              interface.subdomains[s].parts[p].is_leader ?
+                average(substructures, s, p) :
+                DenseMatrix()};
     };
 
     auto additions =

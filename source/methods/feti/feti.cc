@@ -79,7 +79,8 @@ namespace tessera
       {
         if (data.formulation == FETI::Formulation::all_floating && can_release)
           subdomains = release_dirichlet_unknowns(substructures, matrix, arena);
-        inverses.emplace(substructures, subdomains);
+        inverses.emplace(
+          substructures, subdomains, LocalSolvers::Purpose::solver);
         add_ground_springs(*substructures.layout, *inverses, subdomains);
         tear({});
         work = scaled = create_vector();

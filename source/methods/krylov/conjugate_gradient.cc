@@ -1,8 +1,10 @@
 #include "methods/krylov/conjugate_gradient.h"
 
-#include "algebra/dense/factorizations.h"
+#include <deque>
+
 #include "base/errors.h"
 #include "base/hash.h"
+#include "methods/krylov/recurrence.h"
 
 namespace tessera::internal
 {
@@ -10,175 +12,141 @@ namespace tessera::internal
 
   namespace
   {
-    /** The recurrence of CG, and the Lanczos matrix that it implies. */
-    class Recurrence
+    /** The iteration for one of several loads. */
+    struct Column : Recurrence
     {
-    public:
-      Recurrence(const PreconditionedSystem &system,
-                 const DistributedVector    &first_residual)
-        : system(system)
-        , residual(first_residual)
-      {
-        direction.reinit(residual);
-        work.reinit(residual);
-        precondition();
-        direction = work;
-      }
-
-      double
-      energy_norm() const
-      {
-        return std::sqrt(energy);
-      }
-
-      const DistributedVector &
-      get_residual() const
-      {
-        return residual;
-      }
-
-      unsigned int
-      n_steps() const
-      {
-        return diagonal.size();
-      }
-
-      /**
-       * Takes one step. Returns false, and does nothing, if the residual
-       * consists of rounding errors only.
-       */
-      bool
-      step(DistributedVector &solution)
-      {
-        system.matrix(work, direction);
-        const double curvature = direction * work;
-        if (is_rounding_only || (system.project_to_range && curvature <= 0))
-          return false;
-        check_positive(curvature, "matrix");
-        const double alpha = energy / curvature;
-        solution.add(alpha, direction);
-        residual.add(-alpha, work);
-
-        const double old_energy = energy;
-        precondition();
-        const double beta = energy / old_energy;
-        direction.sadd(beta, 1, work);
-
-        diagonal.push_back(1 / alpha +
-                           std::exchange(beta_over_alpha, beta / alpha));
-        off_diagonal.push_back(std::sqrt(beta) / alpha);
-        return true;
-      }
-
-      /**
-       * Scales the residual to energy norm 1, which does not change the Lanczos
-       * matrix.
-       */
-      void
-      normalize()
-      {
-        const double factor = 1 / std::sqrt(std::exchange(energy, 1));
-        residual *= factor;
-        direction *= factor;
-        energy_at_projection *= factor * factor;
-      }
-
-      std::optional<Spectrum>
-      spectrum() const
-      {
-        if (n_steps() == 0)
-          return std::nullopt;
-        return Spectrum{ritz_value(0).value, ritz_value(n_steps() - 1).value};
-      }
-
-      /**
-       * A bound on the relative distance of the two extreme Ritz values from
-       * true eigenvalues.
-       */
-      double
-      spectrum_error() const
-      {
-        double error = 0;
-        for (const RitzValue &end : {ritz_value(0), ritz_value(n_steps() - 1)})
-          error = std::max(error,
-                           std::abs(off_diagonal.back() * end.last_component /
-                                    end.value));
-        return error;
-      }
-
-    private:
-      void
-      precondition()
-      {
-        system.preconditioner(work, residual);
-        energy = residual * work;
-        if (system.project_to_range && energy < 1e-4 * energy_at_projection)
-          project();
-        if (energy != 0)
-          check_positive(energy, "preconditioner");
-      }
-
-      /**
-       * Projects the residual onto the range of the matrix. That is needed only
-       * after the residual has fallen, and rounding errors outside the range
-       * have grown relative to it.
-       */
-      void
-      project()
-      {
-        const double size = residual.l2_norm();
-        system.project_to_range(residual);
-        if (residual.l2_norm() < 1e-8 * size)
-          residual = 0;
-        system.preconditioner(work, residual);
-        energy = residual * work;
-        // A negative energy is pure rounding error, and its absolute value is
-        // the best estimate available.
-        is_rounding_only = energy < 0;
-        energy = energy_at_projection = std::abs(energy);
-      }
-
-      RitzValue
-      ritz_value(const unsigned int index) const
-      {
-        return tridiagonal_eigenvalue(diagonal, off_diagonal, index);
-      }
+      Column(const PreconditionedSystem &system,
+             DistributedVector          &solution,
+             const DistributedVector    &rhs)
+        : Recurrence(system, rhs)
+        , solution(&solution)
+        , rhs(&rhs)
+      {}
 
       void
-      check_positive(const double value, const char *name) const
+      measure()
       {
-        if (!std::isfinite(value))
-          break_down("Conjugate gradients broke down after ",
-                     n_steps(),
-                     " steps, since the ",
-                     name,
-                     " gave the energy ",
-                     value,
-                     ". Scale the matrix and the load so that their products "
-                     "stay within the range of double precision.");
-        if (value <= 0)
-          throw_numerical_breakdown(concatenate(
-            "A matrix that should be positive definite is not: after ",
-            n_steps(),
-            " steps of conjugate gradients, the ",
-            name,
-            " gave a direction the energy ",
-            value,
-            ". The system has an eigenvalue that is negative, or too small for "
-            "double precision."));
+        value = result.stopping_rule(residual, energy_norm());
       }
 
-      const PreconditionedSystem &system;
-      DistributedVector           residual;
-      DistributedVector           direction;
-      DistributedVector           work;
-      double                      energy = 0;
-      double energy_at_projection = std::numeric_limits<double>::infinity();
-      bool   is_rounding_only     = false;
-      double beta_over_alpha      = 0;
-      std::vector<double> diagonal;
-      std::vector<double> off_diagonal;
+      DistributedVector       *solution;
+      const DistributedVector *rhs;
+      IterationResult          result;
+
+      /** The value of the stopping rule, now and at the start. */
+      double value = 0, initial_value = 0;
+      double initial_energy_norm = 0;
     };
+
+    using Columns = std::vector<Column *>;
+
+    /** Applies an operator to source(column), and writes to `work`. */
+    template <typename Source>
+    void
+    apply_to_all(const PreconditionedSystem::Operator &single,
+                 const BlockOperator                  &block,
+                 const Columns                        &columns,
+                 const Source                         &source)
+    {
+      VectorList      dst;
+      ConstVectorList src;
+      for (Column *column : columns)
+        {
+          dst.push_back(&column->work);
+          src.push_back(&source(*column));
+        }
+      if (block && columns.size() > 1)
+        block(dst, src);
+      else
+        for (unsigned int l = 0; l < dst.size(); ++l)
+          single(*dst[l], *src[l]);
+    }
+
+    void
+    precondition_all(const PreconditionedSystem &system, const Columns &columns)
+    {
+      apply_to_all(system.preconditioner,
+                   system.block_preconditioner,
+                   columns,
+                   std::mem_fn(&Column::residual));
+    }
+
+    void
+    start_all(const PreconditionedSystem &system, const Columns &columns)
+    {
+      apply_to_all(
+        system.matrix, system.block_matrix, columns, [
+        ](const Column &column) -> const auto & { return *column.solution; });
+      for (Column *column : columns)
+        {
+          column->residual = *column->rhs;
+          column->residual -= column->work;
+        }
+      precondition_all(system, columns);
+      for (Column *column : columns)
+        column->start();
+    }
+
+    /** Takes one step, and drops the columns that can make no more progress. */
+    void
+    step_all(const PreconditionedSystem &system, Columns &columns)
+    {
+      const auto drop_if = [&](const auto &has_stagnated) {
+        for (Column *column : std::exchange(columns, {}))
+          if (column->result.stagnated = has_stagnated(*column);
+              !column->result.stagnated)
+            columns.push_back(column);
+      };
+
+      // The updated residual would keep falling below these limits, but the
+      // error would not.
+      constexpr double epsilon = std::numeric_limits<double>::epsilon();
+      drop_if([&](const Column &column) {
+        return column.energy_norm() <= epsilon * column.initial_energy_norm &&
+               (column.value <= epsilon * column.initial_value ||
+                system.project_to_range);
+      });
+      apply_to_all(system.matrix,
+                   system.block_matrix,
+                   columns,
+                   std::mem_fn(&Column::direction));
+      drop_if([](Column &column) { return !column.advance(*column.solution); });
+      precondition_all(system, columns);
+      for (Column *column : columns)
+        {
+          column->turn();
+          if (system.initial_error)
+            column->result.stopping_rule.set_initial_error(
+              system.initial_error(*column->solution));
+          column->measure();
+        }
+    }
+
+    /**
+     * The largest value, after scaling each so that the goal of its load
+     * becomes that of the load with the largest initial value.
+     */
+    double
+    worst_value(const std::deque<Column> &columns, const SolverControl &control)
+    {
+      const auto *relative = dynamic_cast<const ReductionControl *>(&control);
+      const auto  goal_of  = [&](const Column &column) {
+        return std::max(control.tolerance(),
+                        relative != nullptr ?
+                            relative->reduction() * column.initial_value :
+                            0);
+      };
+      double common_goal = 0, worst = 0;
+      for (const Column &column : columns)
+        common_goal = std::max(common_goal, goal_of(column));
+      for (const Column &column : columns)
+        if (const double goal = goal_of(column),
+            scaled =
+              goal > 0 ? column.value * (common_goal / goal) : column.value;
+            !(scaled <= worst) && !std::isnan(worst))
+          worst = scaled;
+      return worst;
+    }
   } // namespace
 
 
@@ -189,48 +157,73 @@ namespace tessera::internal
                      SolverControl              &control,
                      const StoppingNorm          norm)
   {
-    DistributedVector residual;
-    residual.reinit(rhs);
-    system.matrix(residual, solution);
-    residual.sadd(-1, 1, rhs);
+    return std::move(conjugate_gradient(
+      system, VectorList{&solution}, ConstVectorList{&rhs}, control, norm)[0]);
+  }
 
-    Recurrence      cg(system, residual);
-    IterationResult result;
-    StoppingRule   &rule = result.stopping_rule =
-      StoppingRule(norm,
-                   control,
-                   system.original_residual_norm,
-                   cg.get_residual(),
-                   cg.energy_norm());
 
-    // The updated residual would keep falling below these limits, but the error
-    // would not.
-    constexpr double epsilon       = std::numeric_limits<double>::epsilon();
-    double           value         = rule(cg.get_residual(), cg.energy_norm());
-    const double     lowest_energy = epsilon * cg.energy_norm(),
-                 lowest_value      = epsilon * value;
-    while (control.check(cg.n_steps(), value) == SolverControl::iterate)
+  std::vector<IterationResult>
+  conjugate_gradient(const PreconditionedSystem &system,
+                     const VectorList           &solutions,
+                     const ConstVectorList      &loads,
+                     SolverControl              &control,
+                     const StoppingNorm          norm)
+  {
+    std::deque<Column> columns;
+    Columns            active;
+    for (unsigned int l = 0; l < loads.size(); ++l)
+      active.push_back(&columns.emplace_back(system, *solutions[l], *loads[l]));
+    start_all(system, active);
+    for (Column &column : columns)
       {
-        result.stagnated =
-          (cg.energy_norm() <= lowest_energy &&
-           (value <= lowest_value || system.project_to_range)) ||
-          !cg.step(solution);
-        if (result.stagnated)
-          break;
-        if (system.initial_error)
-          rule.set_initial_error(system.initial_error(solution));
-        value = rule(cg.get_residual(), cg.energy_norm());
+        column.result.stopping_rule =
+          StoppingRule(norm,
+                       control,
+                       system.original_residual_norm,
+                       column.residual,
+                       column.energy_norm());
+        column.measure();
+        column.initial_value       = column.value;
+        column.initial_energy_norm = column.energy_norm();
+      }
+
+    for (unsigned int step = 0;
+         !active.empty() &&
+         control.check(step, worst_value(columns, control)) ==
+           SolverControl::iterate;
+         ++step)
+      {
+        // A correction of the guess counts as the first step.
+        bool is_corrected = false;
+        for (Column *column : active)
+          if (step == 0 && system.correct_guess)
+            is_corrected |=
+              system.correct_guess(*column->solution, column->residual);
+        if (is_corrected)
+          {
+            start_all(system, active);
+            for (Column *column : active)
+              column->measure();
+          }
+        else
+          step_all(system, active);
       }
 
     // The control asks for a fixed number of steps, but the remaining ones
     // would change nothing.
-    if (result.stagnated && accepts_any_result(control))
-      control.check(control.max_steps(), value);
+    if (active.empty() && accepts_any_result(control))
+      control.check(control.max_steps(), worst_value(columns, control));
 
-    result.converged = control.last_check() == SolverControl::success;
-    result.spectrum  = cg.spectrum();
-    result.residual  = cg.get_residual();
-    return result;
+    std::vector<IterationResult> results;
+    for (Column &column : columns)
+      {
+        column.result.converged =
+          control.last_check() == SolverControl::success;
+        column.result.spectrum = column.spectrum();
+        column.result.residual.swap(column.residual);
+        results.push_back(std::move(column.result));
+      }
+    return results;
   }
 
 
@@ -263,6 +256,9 @@ namespace tessera::internal
     DistributedVector       solution;
     solution.reinit(diagonal);
     Recurrence cg(system, load);
+    cg.residual = load;
+    system.preconditioner(cg.work, cg.residual);
+    cg.start();
     while (cg.energy_norm() > 0 &&
            (cg.n_steps() < std::min<std::size_t>(min_steps, load.size()) ||
             cg.spectrum_error() > tolerance))
@@ -274,8 +270,11 @@ namespace tessera::internal
                      cg.spectrum()->condition_number(),
                      "; use the estimate from the solve.");
         cg.normalize();
-        if (!cg.step(solution))
+        system.matrix(cg.work, cg.direction);
+        if (!cg.advance(solution))
           break;
+        system.preconditioner(cg.work, cg.residual);
+        cg.turn();
       }
     return cg.spectrum();
   }

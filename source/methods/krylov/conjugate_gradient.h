@@ -21,6 +21,18 @@ namespace tessera::internal
                      StoppingNorm                norm);
 
   /**
+   * The same for several loads. Their iterations are independent, but take each
+   * step together, so that the operators are applied to all at once. The
+   * control sees the value of the load that is furthest from its own goal.
+   */
+  std::vector<IterationResult>
+  conjugate_gradient(const PreconditionedSystem &system,
+                     const VectorList           &solutions,
+                     const ConstVectorList      &loads,
+                     dealii::SolverControl      &control,
+                     StoppingNorm                norm);
+
+  /**
    * The extreme eigenvalues to 0.1 %, by the Lanczos method with
    * random_load(diagonal) as the initial vector.
    */

@@ -2,9 +2,14 @@
 
 #include <tessera/methods/internal/solver_frame.h>
 
+#include <deque>
+
 #include "base/errors.h"
+#include "base/threads.h"
+#include "methods/krylov/conjugate_gradient.h"
 #include "methods/krylov/rounding.h"
 #include "substructuring/local/substructures.h"
+#include "substructuring/matrix/subdomain_sum.h"
 
 namespace tessera::internal
 {
@@ -12,32 +17,40 @@ namespace tessera::internal
 
   namespace
   {
-    /** Solves S u = g - @p ignored_residual, where g is the condensed load. */
-    IterationResult
-    condense_and_solve(const InterfaceSolver         &solver,
-                       ArrayView<double>              solution,
-                       const ArrayView<const double> &rhs,
-                       const DistributedVector       *ignored_residual,
-                       SolverControl                 &control,
-                       const StoppingNorm             norm)
+    /** A load and an initial guess, reduced to the interface. */
+    struct CondensedProblem
     {
-      const SchurComplement &schur = solver.schur;
-      DistributedVector      interface_solution, interface_rhs;
-      schur.initialize_dof_vector(interface_solution);
-      schur.initialize_dof_vector(interface_rhs);
-      schur.restrict_to_interface(interface_solution, solution);
-      schur.condense(interface_rhs, rhs);
-      if (ignored_residual != nullptr)
-        interface_rhs -= *ignored_residual;
-      const DistributedVector penalized =
-        schur.extract_penalized_values(interface_solution, interface_rhs);
+      /** The @p ignored_residual is subtracted from the condensed load. */
+      CondensedProblem(const SchurComplement         &schur,
+                       const ArrayView<double>       &whole_solution,
+                       const ArrayView<const double> &whole_rhs,
+                       const DistributedVector *ignored_residual = nullptr)
+        : schur(schur)
+        , whole_solution(whole_solution)
+        , whole_rhs(whole_rhs)
+      {
+        schur.initialize_dof_vector(solution);
+        schur.initialize_dof_vector(rhs);
+        schur.restrict_to_interface(solution, whole_solution);
+        schur.condense(rhs, whole_rhs);
+        if (ignored_residual != nullptr)
+          rhs -= *ignored_residual;
+        penalized = schur.extract_penalized_values(solution, rhs);
+      }
 
-      IterationResult result =
-        solver.iterate(interface_solution, interface_rhs, control, norm);
-      interface_solution += penalized;
-      schur.recover_condensed(solution, interface_solution, rhs);
-      return result;
-    }
+      /** Of several problems, the one that was made last must recover first. */
+      void
+      recover()
+      {
+        solution += penalized;
+        schur.recover_condensed(whole_solution, solution, whole_rhs);
+      }
+
+      const SchurComplement  &schur;
+      ArrayView<double>       whole_solution;
+      ArrayView<const double> whole_rhs;
+      DistributedVector       solution, rhs, penalized;
+    };
 
     /**
      * The estimate of rounding_bound(), at the cost of one application of the
@@ -51,6 +64,71 @@ namespace tessera::internal
       solver.preconditioner(response, substructures.condensed_diagonal);
       return std::numeric_limits<double>::epsilon() *
              (response.linfty_norm() + substructures.interior_response);
+    }
+
+    /** check_rounding() for the recovered solution of a @p problem. */
+    double
+    checked_rounding_error(const SubassembledMatrix &matrix,
+                           const InterfaceSolver    &solver,
+                           const CondensedProblem   &problem,
+                           const IterationResult    &result,
+                           const double              bound)
+    {
+      const auto solve_roughly = [&](DistributedVector       &correction,
+                                     const DistributedVector &load,
+                                     const bool               is_residual,
+                                     ReductionControl        &control) {
+        // A poor preconditioner inflates the norm of the initial residual, so a
+        // stronger reduction is needed.
+        if (result.spectrum)
+          control.set_reduction(
+            std::max(1e-13,
+                     control.reduction() /
+                       std::max(1., result.spectrum->lambda_max / 10)));
+        CondensedProblem rough(solver.schur,
+                               write_view(correction),
+                               read_view(load),
+                               is_residual ? &result.residual : nullptr);
+        solver.iterate(
+          rough.solution, rough.rhs, control, StoppingNorm::energy);
+        rough.recover();
+      };
+      return check_rounding(matrix,
+                            read_view(problem.whole_solution),
+                            problem.whole_rhs,
+                            bound,
+                            solve_roughly);
+    }
+
+    void
+    check_arguments(const SubassembledMatrix      &matrix,
+                    const InterfaceSolver         &solver,
+                    const ArrayView<double>       &solution,
+                    const ArrayView<const double> &rhs)
+    {
+      fail_together(communicator_of(*matrix.layout()), [&] {
+        if (!solver.schur.is_current_for(matrix))
+          reject(
+            "The preconditioner was not set up for this matrix, or the matrix "
+            "has changed since. Call its initialize() with the matrix.");
+      });
+      check_vectors(matrix, read_view(solution), rhs);
+      solver.schur.null_space().check_load(rhs);
+    }
+
+    /** The Schur complement, as an operator on several vectors at once. */
+    BlockOperator
+    block_product(const Substructures &substructures)
+    {
+      return [&subdomains = substructures.subdomains,
+              sum         = SubdomainSum(*substructures.interface.restriction)](
+               const auto &dst, const auto &src) {
+        sum(dst, src, [&](const auto &local_dst, const auto &local_src) {
+          parallel_for(subdomains.size(), [&](const unsigned int s) {
+            subdomains[s].schur_complement.apply(local_dst[s], local_src[s]);
+          });
+        });
+      };
     }
   } // namespace
 
@@ -112,46 +190,69 @@ namespace tessera::internal
                      SolverControl                 &control,
                      const StoppingNorm             norm)
   {
-    fail_together(communicator_of(*matrix.layout()), [&] {
-      if (!solver.schur.is_current_for(matrix))
-        reject(
-          "The preconditioner was not set up for this matrix, or the matrix "
-          "has changed since. Call its initialize() with the matrix.");
-    });
-    check_vectors(matrix, read_view(solution), rhs);
-    solver.schur.null_space().check_load(rhs);
+    check_arguments(matrix, solver, solution, rhs);
+    CondensedProblem problem(solver.schur, solution, rhs);
+    IterationResult  result =
+      solver.iterate(problem.solution, problem.rhs, control, norm);
+    problem.recover();
 
-    IterationResult result =
-      condense_and_solve(solver, solution, rhs, nullptr, control, norm);
     const double methods_own_error =
       std::exchange(result.rounding_error, std::nullopt).value_or(0);
-    if (!result.converged || accepts_any_result(control))
-      return result;
-
-    result.rounding_error = check_rounding(
-      matrix,
-      read_view(solution),
-      rhs,
-      methods_own_error +
-        interface_rounding_bound(solver) * inverse_underestimate(result),
-      [&](auto       &correction,
-          const auto &load,
-          const bool  is_residual,
-          auto       &rough_control) {
-        // A poor preconditioner inflates the norm of the initial residual, so a
-        // stronger reduction is needed.
-        if (result.spectrum)
-          rough_control.set_reduction(
-            std::max(1e-13,
-                     rough_control.reduction() /
-                       std::max(1., result.spectrum->lambda_max / 10)));
-        condense_and_solve(solver,
-                           write_view(correction),
-                           read_view(load),
-                           is_residual ? &result.residual : nullptr,
-                           rough_control,
-                           StoppingNorm::energy);
-      });
+    if (result.converged && !accepts_any_result(control))
+      result.rounding_error = checked_rounding_error(
+        matrix,
+        solver,
+        problem,
+        result,
+        methods_own_error +
+          interface_rounding_bound(solver) * inverse_underestimate(result));
     return result;
+  }
+
+
+  std::vector<IterationResult>
+  solve_many_on_interface(const SubassembledMatrix         &matrix,
+                          const InterfaceSolver            &solver,
+                          const PreconditionSubstructuring &preconditioner,
+                          std::vector<std::vector<double>> &solutions,
+                          const std::vector<std::vector<double>> &loads,
+                          SolverControl                          &control,
+                          const StoppingNorm                      norm)
+  {
+    std::deque<CondensedProblem> problems;
+    VectorList                   interface_solutions;
+    ConstVectorList              interface_loads;
+    for (unsigned int l = 0; l < loads.size(); ++l)
+      {
+        const ArrayView<double> solution = make_array_view(solutions[l]);
+        check_arguments(matrix, solver, solution, make_array_view(loads[l]));
+        CondensedProblem &problem = problems.emplace_back(
+          solver.schur, solution, make_array_view(loads[l]));
+        preconditioner.improve_start(problem.solution, problem.rhs);
+        interface_solutions.push_back(&problem.solution);
+        interface_loads.push_back(&problem.rhs);
+      }
+
+    PreconditionedSystem system = interface_system(preconditioner);
+    system.block_matrix         = block_product(substructures_of(solver.schur));
+    system.block_preconditioner = preconditioner.block_operator();
+    std::vector<IterationResult> results = conjugate_gradient(
+      system, interface_solutions, interface_loads, control, norm);
+    std::for_each(problems.rbegin(),
+                  problems.rend(),
+                  std::mem_fn(&CondensedProblem::recover));
+
+    if (results[0].converged && !accepts_any_result(control))
+      {
+        const double bound = interface_rounding_bound(solver);
+        for (unsigned int l = 0; l < loads.size(); ++l)
+          results[l].rounding_error =
+            checked_rounding_error(matrix,
+                                   solver,
+                                   problems[l],
+                                   results[l],
+                                   bound * inverse_underestimate(results[l]));
+      }
+    return results;
   }
 } // namespace tessera::internal

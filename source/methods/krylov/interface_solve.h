@@ -46,6 +46,19 @@ namespace tessera::internal
                      dealii::SolverControl                 &control,
                      StoppingNorm                           norm);
 
+  /**
+   * The same for several loads at once, by conjugate gradients with a symmetric
+   * @p preconditioner. The @p solver only measures rounding errors.
+   */
+  std::vector<IterationResult>
+  solve_many_on_interface(const SubassembledMatrix         &matrix,
+                          const InterfaceSolver            &solver,
+                          const PreconditionSubstructuring &preconditioner,
+                          std::vector<std::vector<double>> &solutions,
+                          const std::vector<std::vector<double>> &loads,
+                          dealii::SolverControl                  &control,
+                          StoppingNorm                            norm);
+
   /** Throws on all ranks unless the vectors fit the matrix and are finite. */
   void
   check_vectors(const SubassembledMatrix              &matrix,

@@ -34,6 +34,16 @@ namespace tessera::internal
     /** For a dual system: an upper bound on the energy norm of the original
      * one's initial error, from the current iterate. */
     StoppingRule::Norm initial_error = nullptr;
+
+    /** The two operators on several vectors at once, if that is faster. */
+    BlockOperator block_matrix = nullptr, block_preconditioner = nullptr;
+
+    /**
+     * May correct the initial guess from its residual, and returns whether it
+     * did. A relative tolerance still refers to the residual before.
+     */
+    std::function<bool(DistributedVector &, const DistributedVector &)>
+      correct_guess = nullptr;
   };
 
   struct IterationResult

@@ -102,8 +102,7 @@ namespace tessera::internal
               functions.append_columns(found);
               functions = basis_of_modes(functions);
             }
-          apply_weights(
-            substructures.interface.subdomains[s], weights[s], functions);
+          apply_weights(weights[s], functions);
         }
     return CoarseBasis::of_single_pieces(substructures.layout,
                                          std::move(columns));

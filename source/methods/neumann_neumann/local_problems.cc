@@ -48,14 +48,15 @@ namespace tessera::internal
     }
 
     /**
-     * The substructures of the shifted local matrices A_i + M_i / H_i^2; see
-     * [Dryja and Widlund 1995].
+     * Sets @p sum to the shifted local matrices A_i + M_i / H_i^2, and returns
+     * their substructures; see [Dryja and Widlund 1995].
      */
     std::unique_ptr<Substructures>
-    shifted(const SubassembledMatrix &forms, const Method::AdditionalData &data)
+    shifted(const SubassembledMatrix     &forms,
+            const Method::AdditionalData &data,
+            SubassembledMatrix           &sum)
     {
-      SubassembledMatrix sum(forms.layout());
-      const auto        &subdomains = forms.layout()->subdomains();
+      const auto &subdomains = forms.layout()->subdomains();
       parallel_for(subdomains.size(), [&](const unsigned int s) {
         if (subdomains[s].unknowns.empty())
           return;
@@ -81,13 +82,17 @@ namespace tessera::internal
                         const PerPart<DenseMatrix>   &weights,
                         const Method::AdditionalData &data)
   {
-    const Method::LocalProblems problems = data.chosen_local_problems();
-    const auto with_shift      = problems == Method::LocalProblems::shifted ?
-                                   shifted(forms, data) :
-                                   nullptr;
+    const Method::LocalProblems       problems = data.chosen_local_problems();
+    std::optional<SubassembledMatrix> sum;
+    const auto                        with_shift =
+      problems == Method::LocalProblems::shifted ?
+                               shifted(forms, data, sum.emplace(forms.layout())) :
+                               nullptr;
     const Substructures &local = with_shift ? *with_shift : substructures;
 
-    auto                     solvers = std::make_unique<LocalSolvers>(local);
+    auto solvers =
+      std::make_unique<LocalSolvers>(local,
+                                     LocalSolvers::Purpose::preconditioner);
     std::vector<DenseMatrix> constraints(weights.size());
     solvers->constrain(
       [&](const unsigned int s) {
@@ -99,7 +104,7 @@ namespace tessera::internal
           constraints[s] = boundary_mean(local, s);
         return std::vector<ConstraintBlock>{{0, constraints[s]}};
       },
-      &weights,
+      weights,
       LocalSolvers::FoundVectors::pinned,
       [&](const unsigned int s, ConstrainedInverse &) { constraints[s] = {}; });
     return solvers;

@@ -169,7 +169,9 @@ namespace tessera::program
 
   template <int dim>
   MeshPartition<dim>
-  read_partition(Parameters &parameters, const MeshSource<dim> &mesh)
+  read_partition(Parameters            &parameters,
+                 const MeshSource<dim> &mesh,
+                 const bool             may_have_inactive_cells)
   {
     const unsigned int degree = sizing_degree(
       dim,
@@ -185,7 +187,8 @@ namespace tessera::program
       return MeshPartition<dim>::blocks(mesh);
 
     const auto counts = read_counts(parameters);
-    if (kind == "automatic" && counts.empty() && box == nullptr)
+    if (kind == "automatic" && counts.empty() &&
+        (box == nullptr || may_have_inactive_cells))
       return MeshPartition<dim>::automatic(mesh, degree);
     if (kind == "automatic")
       kind = counts.size() == 1 ? "graph" : "boxes";
@@ -232,7 +235,7 @@ namespace tessera::program
             const SizeLimit &,
             std::vector<std::string> &);
   template MeshPartition<2>
-  read_partition(Parameters &, const MeshSource<2> &);
+  read_partition(Parameters &, const MeshSource<2> &, bool);
   template MeshPartition<3>
-  read_partition(Parameters &, const MeshSource<3> &);
+  read_partition(Parameters &, const MeshSource<3> &, bool);
 } // namespace tessera::program

@@ -16,5 +16,7 @@ namespace tessera::program
 
   template <int dim>
   MeshPartition<dim>
-  read_partition(Parameters &parameters, const MeshSource<dim> &mesh);
+  read_partition(Parameters            &parameters,
+                 const MeshSource<dim> &mesh,
+                 bool                   may_have_inactive_cells);
 } // namespace tessera::program

@@ -49,11 +49,10 @@ namespace tessera::program
       if (const auto *composite = dynamic_cast<const BlockMesh<dim> *>(&mesh))
         {
           // One file can hold several blocks.
-          const std::size_t n_blocks = composite->blocks().size() > 1 ?
-                                         composite->blocks().size() :
-                                         MeshPartition<dim>::of_whole_mesh(
-                                           mesh, Partitioner<dim>::blocks(), 1)
-                                           .n_parts;
+          const std::size_t n_blocks =
+            composite->blocks().size() > 1 ?
+              composite->blocks().size() :
+              MeshPartition<dim>::blocks(mesh).in_pieces(mesh).n_parts;
           if (n_blocks > 1)
             parameters.reject("Discretization/Type",
                               "The mesh has ",
@@ -106,8 +105,11 @@ namespace tessera::program
       has_contacts = composite && dynamic_cast<const BlockMesh<dim> *>(
                                     whole_mesh.get()) != nullptr;
       patches.emplace(parameters, *whole_mesh);
-      medium          = read_medium(parameters, *whole_mesh, grids, warnings);
-      whole_partition = read_partition(parameters, *whole_mesh);
+      medium = read_medium(parameters, *whole_mesh, grids, warnings);
+      const double start = MPI_Wtime();
+      whole_partition =
+        read_partition(parameters, *whole_mesh, medium.may_vanish);
+      partition_seconds += MPI_Wtime() - start;
     });
     pose_problem(parameters, drop_direction);
   }
@@ -131,9 +133,14 @@ namespace tessera::program
       if (medium.may_vanish)
         active_mesh =
           find_active_cells(*whole_mesh, problem, *patches, has_contacts);
-      partition = active_mesh ?
-                    whole_partition.restricted_to(active_mesh->originals) :
-                    whole_partition;
+
+      const double start = MPI_Wtime();
+      partition          = active_mesh ?
+                             whole_partition.restricted_to(active_mesh->originals) :
+                             whole_partition;
+      if (active_mesh && partition.target_size)
+        partition = partition.in_pieces(*active_mesh);
+      partition_seconds += MPI_Wtime() - start;
     });
 
     const bool has_same_cells =

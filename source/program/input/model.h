@@ -50,6 +50,9 @@ namespace tessera::program
     std::unique_ptr<const DiffusionSpace<dim>>        space;
     std::unique_ptr<DiscreteProblem<dim>>             discrete;
 
+    /** The time spent on `partition` that has not been reported yet. */
+    double partition_seconds = 0;
+
   private:
     std::optional<CompositeOptions<dim>> composite;
     std::optional<BoundaryPatches<dim>>  patches;

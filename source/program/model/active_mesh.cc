@@ -65,16 +65,19 @@ namespace tessera::program
     const BoundingBox<dim>    box = whole.bounding_box();
     std::vector<std::uint8_t> sides_of_region(whole.n_cells());
     for (std::uint64_t vertex = 0; vertex < whole.n_vertices(); ++vertex)
-      for (unsigned int side = 0; side < no_side<dim>; ++side)
-        if (lies_on_side(whole.vertex(vertex), box, side))
-          for (const std::size_t cell : cells_at({vertex}))
-            {
-              std::uint8_t &sides = sides_of_region[regions.find_set(cell)];
-              sides |= 1U << side;
-              is_crossed[side / 2] =
-                is_crossed[side / 2] ||
-                (!is_inactive[cell] && (sides >> (side ^ 1U) & 1) == 1);
-            }
+      {
+        const Point<dim> point = whole.vertex(vertex);
+        for (unsigned int side = 0; side < no_side<dim>; ++side)
+          if (lies_on_side(point, box, side))
+            for (const std::size_t cell : cells_at({vertex}))
+              {
+                std::uint8_t &sides = sides_of_region[regions.find_set(cell)];
+                sides |= 1U << side;
+                is_crossed[side / 2] =
+                  is_crossed[side / 2] ||
+                  (!is_inactive[cell] && (sides >> (side ^ 1U) & 1) == 1);
+              }
+      }
 
     std::vector<bool> is_anchored(whole.n_cells(), !is_anchor);
     for (std::size_t cell = 0; cell < is_anchored.size(); ++cell)

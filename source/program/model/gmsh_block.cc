@@ -1,9 +1,9 @@
 #include "program/model/gmsh_block.h"
 
-#include <deal.II/grid/grid_in.h>
 #include <deal.II/grid/grid_tools.h>
 
 #include "base/errors.h"
+#include "program/readers/equal_keys.h"
 #include "program/readers/gmsh_file.h"
 #include "program/readers/text_file.h"
 
@@ -16,37 +16,63 @@ namespace tessera::program
 
   namespace
   {
-    /** The active cells of a serial triangulation. Its tags have no names. */
+    template <typename Vertices>
+    VertexKey<4>
+    face_key(const Vertices &vertices)
+    {
+      return vertex_key<4>(vertices.size(),
+                           [&](const unsigned int v) { return vertices[v]; });
+    }
+
+    /** A mesh in arrays. Its tags have no names. */
     template <int dim>
     class StoredMesh : public MeshGeometry<dim>
     {
     public:
+      explicit StoredMesh(const ScreenedGmsh &screened)
+        : n_corners(screened.cells[0].corners.size())
+        , vertices(screened.nodes.size())
+      {
+        for (std::size_t v = 0; v < vertices.size(); ++v)
+          for (unsigned int d = 0; d < dim; ++d)
+            vertices[v][d] = screened.nodes[v][d];
+        for (const auto &[own_corners, tag] : screened.cells)
+          {
+            corners.insert(
+              corners.end(), own_corners.begin(), own_corners.end());
+            materials.push_back(tag);
+          }
+        for (const auto &[face, tag] : screened.boundary_faces)
+          face_tags[face_key(face)] = tag;
+        if (!has_simplices())
+          orient_hypercubes();
+      }
+
+      /** The active cells of a serial triangulation. */
       explicit StoredMesh(const Triangulation<dim> &triangulation)
-        : vertices(triangulation.get_vertices())
+        : n_corners(triangulation.begin()->n_vertices())
+        , vertices(triangulation.get_vertices())
       {
         for (const auto &cell : triangulation.active_cell_iterators())
           {
-            auto &stored    = cells.emplace_back();
-            stored.material = cell->material_id();
+            materials.push_back(cell->material_id());
             for (const unsigned int v : cell->vertex_indices())
-              stored.vertices.push_back(cell->vertex_index(v));
-            if (has_simplices() && is_inverted(stored.vertices))
-              std::swap(stored.vertices[0], stored.vertices[1]);
+              corners.push_back(cell->vertex_index(v));
+            if (unsigned int *last = &corners[corners.size() - n_corners];
+                has_simplices() && is_inverted(last))
+              std::swap(last[0], last[1]);
           }
         for (const auto &face : triangulation.active_face_iterators())
           if (face->at_boundary())
-            {
-              std::set<std::uint64_t> corners;
-              for (const unsigned int v : face->vertex_indices())
-                corners.insert(face->vertex_index(v));
-              face_tags[corners] = face->boundary_id();
-            }
+            face_tags[vertex_key<4>(face->n_vertices(), [&](const auto v) {
+              return face->vertex_index(v);
+            })] = face->boundary_id();
       }
 
       std::uint64_t
       n_cells() const override
       {
-        return cells.size();
+        return materials.size();
       }
 
       std::uint64_t
@@ -58,7 +84,7 @@ namespace tessera::program
       bool
       has_simplices() const override
       {
-        return cells[0].vertices.size() == dim + 1;
+        return n_corners == dim + 1;
       }
 
       BoundingBox<dim>
@@ -71,7 +97,9 @@ namespace tessera::program
       get_cell(const std::uint64_t               number,
                typename MeshGeometry<dim>::Cell &cell) const override
       {
-        cell = cells[number];
+        const unsigned int *first = &corners[number * n_corners];
+        cell.vertices.assign(first, first + n_corners);
+        cell.material = materials[number];
       }
 
       Point<dim>
@@ -84,18 +112,33 @@ namespace tessera::program
       boundary_id(
         const std::vector<std::uint64_t> &face_vertices) const override
       {
-        const auto face =
-          face_tags.find({face_vertices.begin(), face_vertices.end()});
+        const auto face = face_tags.find(face_key(face_vertices));
         return face != face_tags.end() ? face->second : 0;
       }
 
 
-      std::vector<typename MeshGeometry<dim>::Cell>         cells;
-      std::map<std::set<std::uint64_t>, types::boundary_id> face_tags;
+      std::vector<types::material_id>            materials;
+      std::map<VertexKey<4>, types::boundary_id> face_tags;
 
     private:
+      /**
+       * Turns Gmsh's order of the corners into deal.II's, in which neighbours
+       * must agree on the direction of their common edges.
+       */
+      void
+      orient_hypercubes()
+      {
+        constexpr std::array<unsigned int, 8> place = {0, 1, 3, 2, 4, 5, 7, 6};
+        std::vector<CellData<dim>>            cells(n_cells());
+        for (std::size_t i = 0; i < corners.size(); ++i)
+          cells[i / n_corners].vertices[place[i % n_corners]] = corners[i];
+        GridTools::consistently_order_cells(cells);
+        for (std::size_t i = 0; i < corners.size(); ++i)
+          corners[i] = cells[i / n_corners].vertices[i % n_corners];
+      }
+
       bool
-      is_inverted(const std::vector<std::uint64_t> &simplex) const
+      is_inverted(const unsigned int *simplex) const
       {
         Tensor<2, dim> edges;
         for (unsigned int d = 0; d < dim; ++d)
@@ -103,7 +146,9 @@ namespace tessera::program
         return determinant(edges) < 0;
       }
 
-      std::vector<Point<dim>> vertices;
+      unsigned int              n_corners;
+      std::vector<Point<dim>>   vertices;
+      std::vector<unsigned int> corners;
     };
 
 
@@ -122,23 +167,13 @@ namespace tessera::program
 
 
     template <int dim>
-    void
-    read_cells(const std::string  &path,
-               const std::string  &text,
-               Triangulation<dim> &triangulation)
+    std::unique_ptr<StoredMesh<dim>>
+    refined(const StoredMesh<dim> &mesh, const unsigned int refinements)
     {
-      try
-        {
-          std::istringstream stream(text);
-          GridIn<dim>(triangulation).read_msh(stream);
-        }
-      catch (const std::exception &exception)
-        {
-          reject("'",
-                 path,
-                 "' is not a valid mesh. Export it again. deal.II says: ",
-                 message_of(exception));
-        }
+      const auto triangulation = create_triangulation(
+        mesh, MPI_COMM_SELF, [](std::uint64_t) { return 0U; });
+      triangulation->refine_global(refinements);
+      return std::make_unique<StoredMesh<dim>>(*triangulation);
     }
   } // namespace
 
@@ -154,11 +189,12 @@ namespace tessera::program
     const ScreenedGmsh screened(file, dim);
     warnings.insert(
       warnings.end(), screened.warnings.begin(), screened.warnings.end());
-    check_size(screened.n_cells, screened.has_simplices);
+    check_size(screened.cells.size(),
+               screened.cells[0].corners.size() == dim + 1);
 
-    Triangulation<dim> triangulation;
-    read_cells(path, screened.text, triangulation);
-    triangulation.refine_global(refinements);
+    auto mesh = std::make_unique<StoredMesh<dim>>(screened);
+    if (refinements > 0)
+      mesh = refined(*mesh, refinements);
 
     const auto add_labels = [&](const unsigned int dimension,
                                 const unsigned int tag,
@@ -173,14 +209,15 @@ namespace tessera::program
           }
     };
 
-    auto       mesh = std::make_unique<StoredMesh<dim>>(triangulation);
     Block<dim> block;
-    for (const auto &cell : mesh->cells)
-      add_labels(dim, cell.material, block.materials);
+    for (const types::material_id material : mesh->materials)
+      add_labels(dim, material, block.materials);
+    const unsigned int n_face_corners =
+      mesh->has_simplices() ? dim : 2 * dim - 2;
     for (const auto &[corners, tag] : mesh->face_tags)
       {
-        block.faces.emplace_back(corners.begin(), corners.end());
-        // GridIn gives 0 to faces that are in no group.
+        block.faces.emplace_back(corners.begin(),
+                                 corners.begin() + n_face_corners);
         if (tag != 0)
           add_labels(dim - 1, tag, block.boundaries);
       }

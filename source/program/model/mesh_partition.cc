@@ -1,8 +1,14 @@
 #include "program/model/mesh_partition.h"
 
+#include <boost/pending/disjoint_sets.hpp>
+
+#include "base/compatibility.h"
 #include "base/sorted_list.h"
+#include "discretization/partition/agglomeration.h"
 #include "discretization/partition/cell_graph.h"
+#include "discretization/partition/coordinate_bisection.h"
 #include "discretization/partition/subdomain_size.h"
+#include "program/readers/equal_keys.h"
 
 namespace tessera::program
 {
@@ -32,6 +38,70 @@ namespace tessera::program
                 return first_parts[block] + partitions[block].part_of(number);
               }};
     }
+
+    template <int dim>
+    MeshPartition<dim>
+    from_list(std::vector<unsigned int> part_of_cell)
+    {
+      const auto parts =
+        std::make_shared<std::vector<unsigned int>>(std::move(part_of_cell));
+      return {*std::max_element(parts->begin(), parts->end()) + 1,
+              [parts](const std::uint64_t cell) { return (*parts)[cell]; }};
+    }
+
+    template <int dim>
+    MeshPartition<dim>
+    bisected(const MeshGeometry<dim> &mesh, const double target)
+    {
+      std::vector<BisectionCell<dim>>  cells(mesh.n_cells());
+      typename MeshGeometry<dim>::Cell cell;
+      const Point<dim>                 origin = mesh.vertex(0);
+      for (std::uint64_t c = 0; c < cells.size(); ++c)
+        {
+          mesh.get_cell(c, cell);
+          cells[c] = BisectionCell<dim>(
+            cell.vertices.size(),
+            [&](const auto v) { return mesh.vertex(cell.vertices[v]); },
+            origin,
+            1);
+        }
+      return from_list<dim>(bisect_coordinates(std::move(cells), target));
+    }
+
+    /** The pairs of cells that share a face. */
+    template <int dim>
+    std::vector<Neighbors>
+    find_neighbors(const MeshGeometry<dim> &mesh)
+    {
+      const auto shape =
+        reference_cell_with<dim>(mesh.has_simplices() ? dim + 1 : 1 << dim);
+      std::vector<std::vector<unsigned int>> faces(shape.n_faces());
+      for (const unsigned int f : shape.face_indices())
+        for (const unsigned int v :
+             shape.face_reference_cell(f).vertex_indices())
+          faces[f].push_back(vertex_of_face(shape, f, v));
+
+      const auto enumerate = [&](const auto &add) {
+        typename MeshGeometry<dim>::Cell cell;
+        for (std::uint64_t c = 0; c < mesh.n_cells(); ++c)
+          {
+            mesh.get_cell(c, cell);
+            for (const std::vector<unsigned int> &face : faces)
+              add(vertex_key<4>(face.size(),
+                                [&](const auto v) {
+                                  return cell.vertices[face[v]];
+                                }),
+                  c);
+          }
+      };
+      std::vector<Neighbors> neighbors;
+      for_each_equal_key<4>(
+        mesh.n_vertices(), enumerate, [&](const auto &cells) {
+          if (cells.size() == 2)
+            neighbors.emplace_back(cells[0], cells[1]);
+        });
+      return neighbors;
+    }
   } // namespace
 
 
@@ -57,10 +127,8 @@ namespace tessera::program
   {
     const auto whole = create_triangulation(
       mesh, MPI_COMM_SELF, [](std::uint64_t) { return 0U; });
-    const auto pieces = std::make_shared<std::vector<unsigned int>>(
+    return from_list<dim>(
       connected_pieces(*whole, partitioner.partition(*whole, degree)));
-    return {*std::max_element(pieces->begin(), pieces->end()) + 1,
-            [=](const std::uint64_t cell) { return (*pieces)[cell]; }};
   }
 
 
@@ -69,12 +137,46 @@ namespace tessera::program
   MeshPartition<dim>::automatic(const MeshSource<dim> &mesh,
                                 const unsigned int     degree)
   {
-    return block_by_block(mesh, [&](const MeshGeometry<dim> &block) {
-      if (const auto *box = dynamic_cast<const BoxMesh<dim> *>(&block))
-        return boxes(*box,
-                     automatic_box_counts<dim>(box->lattice().counts, degree));
-      return of_whole_mesh(block, Partitioner<dim>::automatic(), degree);
-    });
+    const double  target = automatic_size<dim>(mesh.has_simplices(), degree);
+    MeshPartition result =
+      block_by_block(mesh, [&](const MeshGeometry<dim> &block) {
+        if (const auto *box = dynamic_cast<const BoxMesh<dim> *>(&block))
+          return boxes(
+            *box, automatic_box_counts<dim>(box->lattice().counts, degree));
+        MeshPartition parts = bisected(block, target);
+        parts.target_size   = target;
+        return parts.in_pieces(block);
+      });
+    result.target_size = target;
+    return result;
+  }
+
+
+  template <int dim>
+  MeshPartition<dim>
+  MeshPartition<dim>::in_pieces(const MeshGeometry<dim> &mesh) const
+  {
+    std::vector<std::uint64_t> parts(mesh.n_cells());
+    for (std::uint64_t c = 0; c < parts.size(); ++c)
+      parts[c] = part_of(c);
+
+    boost::disjoint_sets_with_storage<> sets(parts.size());
+    std::vector<Neighbors>              cut_faces;
+    for (const auto &[a, b] : find_neighbors(mesh))
+      if (parts[a] == parts[b])
+        sets.union_set<std::size_t>(a, b);
+      else
+        cut_faces.emplace_back(a, b);
+
+    std::vector<unsigned int> pieces(parts.size());
+    for (std::size_t c = 0; c < pieces.size(); ++c)
+      pieces[c] = sets.find_set(c);
+    number_by_parts(pieces, parts);
+    for (auto &[a, b] : cut_faces)
+      std::tie(a, b) = std::pair(pieces[a], pieces[b]);
+    if (target_size)
+      agglomerate(pieces, cut_faces, *target_size, dim);
+    return from_list<dim>(std::move(pieces));
   }
 
 
@@ -103,7 +205,8 @@ namespace tessera::program
     for (std::uint64_t &part : *parts)
       part = std::lower_bound(used.begin(), used.end(), part) - used.begin();
     return {used.size(),
-            [=](const std::uint64_t cell) { return (*parts)[cell]; }};
+            [=](const std::uint64_t cell) { return (*parts)[cell]; },
+            target_size};
   }
 
 

@@ -2,6 +2,8 @@
 
 #include <tessera/discretization/partitioner.h>
 
+#include <optional>
+
 #include "program/model/block_mesh.h"
 #include "program/model/box_mesh.h"
 
@@ -44,6 +46,13 @@ namespace tessera::program
     MeshPartition
     restricted_to(const std::vector<std::uint64_t> &cells) const;
 
+    /**
+     * Splits the parts into their connected pieces. If the partition is
+     * automatic, the small ones are then merged with their neighbours.
+     */
+    MeshPartition
+    in_pieces(const MeshGeometry<dim> &mesh) const;
+
     /** Builds this rank's part of the triangulation. Collective. */
     std::unique_ptr<dealii::Triangulation<dim>>
     distribute(const MeshSource<dim> &mesh, MPI_Comm communicator) const;
@@ -56,5 +65,9 @@ namespace tessera::program
 
     std::uint64_t                                    n_parts = 0;
     std::function<std::uint64_t(std::uint64_t cell)> part_of;
+
+    /** The number of cells that a part should have, if the partition is
+     * automatic. */
+    std::optional<double> target_size = std::nullopt;
   };
 } // namespace tessera::program

@@ -58,13 +58,31 @@ namespace tessera::program
             is_used[vertex] = true;
         }
 
+      // The first local vertex of each block of global ones shortens the
+      // search.
+      constexpr std::uint64_t    block = 64;
       std::vector<std::uint64_t> vertices;
+      std::vector<unsigned int>  first_in_block;
       for (std::uint64_t v = 0; v < is_used.size(); ++v)
-        if (is_used[v])
-          {
-            vertices.push_back(v);
-            description.coarse_cell_vertices.push_back(source.vertex(v));
-          }
+        {
+          if (v % block == 0)
+            first_in_block.push_back(vertices.size());
+          if (is_used[v])
+            {
+              vertices.push_back(v);
+              description.coarse_cell_vertices.push_back(source.vertex(v));
+            }
+        }
+      first_in_block.push_back(vertices.size());
+      const auto local_number = [&](const std::uint64_t v) -> unsigned int {
+        const unsigned int first = first_in_block[v / block],
+                           end   = first_in_block[v / block + 1];
+        return end - first == block ? first + v % block :
+                                      std::lower_bound(vertices.begin() + first,
+                                                       vertices.begin() + end,
+                                                       v) -
+                                        vertices.begin();
+      };
 
       for (const auto c : cells)
         {
@@ -73,10 +91,7 @@ namespace tessera::program
             description.coarse_cells.emplace_back(cell.vertices.size());
           data.material_id = cell.material;
           for (unsigned int v = 0; v < cell.vertices.size(); ++v)
-            data.vertices[v] = std::lower_bound(vertices.begin(),
-                                                vertices.end(),
-                                                cell.vertices[v]) -
-                               vertices.begin();
+            data.vertices[v] = local_number(cell.vertices[v]);
           description.coarse_cell_index_to_coarse_cell_id.push_back(c);
         }
       return vertices;

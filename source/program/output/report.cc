@@ -24,7 +24,8 @@ namespace tessera::program
     entries["converged"]      = false;
     entries["ranks"]          = Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD);
     entries["threads"]        = MultithreadInfo::n_threads();
-    for (const char *stage : {"mesh", "assembly", "setup", "solve", "output"})
+    for (const char *stage :
+         {"mesh", "partition", "assembly", "setup", "solve", "output"})
       entries["seconds"][stage] = 0.;
     entries["memory_mb"]      = nlohmann::json::object();
     entries["peak_memory_mb"] = 0.;
@@ -60,6 +61,19 @@ namespace tessera::program
       Utilities::MPI::sum(internal::peak_memory(), MPI_COMM_WORLD) / 1e6;
     entries["memory_mb"][stage] = megabytes;
     entries["peak_memory_mb"]   = megabytes;
+  }
+
+
+  void
+  Report::split_off(const std::string &stage,
+                    const std::string &part,
+                    double             seconds)
+  {
+    seconds = Utilities::MPI::max(seconds, MPI_COMM_WORLD);
+    entries["seconds"][stage] =
+      entries["seconds"][stage].get<double>() - seconds;
+    entries["seconds"][part] = entries["seconds"][part].get<double>() + seconds;
+    entries["memory_mb"][part] = entries["peak_memory_mb"];
   }
 
 

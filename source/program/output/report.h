@@ -39,6 +39,12 @@ namespace tessera::program
           const std::string           &announcement,
           const std::function<void()> &work);
 
+    /** Moves @p seconds from a stage to one that was part of it. Collective. */
+    void
+    split_off(const std::string &stage,
+              const std::string &part,
+              double             seconds);
+
     /**
      * Returns a report for a further solve, which starts with this report's
      * times, memory figures and warnings.

@@ -147,13 +147,28 @@ namespace tessera::program
         return n_blocks;
       }
 
+      std::optional<unsigned int>
+      find_node(const std::int64_t number) const
+      {
+        if (const std::uint64_t i = number - 1;
+            i < is_in_sequence.size() && is_in_sequence[i])
+          return i;
+        const auto node = index_of_node.find(number);
+        return node != index_of_node.end() ? std::optional(node->second) :
+                                             std::nullopt;
+      }
+
       void
       read_node_number()
       {
         const auto number = count("the number of a node");
-        if (!index_of_node.emplace(number, index_of_node.size()).second)
+        if (find_node(number))
           words.reject(
             "node ", number, " is listed twice. Export the mesh again.");
+        const unsigned int index = is_in_sequence.size();
+        is_in_sequence.push_back(number == index + 1);
+        if (number != index + 1)
+          index_of_node.emplace(number, index);
       }
 
       void
@@ -224,13 +239,13 @@ namespace tessera::program
         for (unsigned int i = 0; i < shape.second; ++i)
           {
             const auto number = count("the number of a node");
-            const auto node   = index_of_node.find(number);
-            if (node == index_of_node.end())
+            const auto node   = find_node(number);
+            if (!node)
               reject(place_in_file(file.path, element.line),
                      "there is no node ",
                      number,
                      ". Export the mesh again.");
-            element.corners.push_back(node->second);
+            element.corners.push_back(*node);
           }
         for (std::size_t g = 0; g < std::max<std::size_t>(groups.size(), 1);
              ++g)
@@ -268,13 +283,58 @@ namespace tessera::program
           }
       }
 
-      GmshFile                                      &file;
-      Words                                          words;
-      double                                         version = 0;
+      GmshFile &file;
+      Words     words;
+      double    version = 0;
+
+      /** Most files count their nodes from 1, and need no table. */
+      std::vector<bool>                              is_in_sequence;
       std::unordered_map<std::int64_t, unsigned int> index_of_node;
+
       std::map<std::pair<unsigned int, unsigned int>, std::vector<unsigned int>>
         groups_of_entity;
     };
+
+    /** Renumbers the nodes along the Z-order curve of their bounding box. */
+    void
+    sort_nodes(GmshFile &file)
+    {
+      std::array<double, 3> low  = {1e300, 1e300, 1e300};
+      double                size = 1e-300;
+      for (const auto &node : file.nodes)
+        for (unsigned int d = 0; d < 3; ++d)
+          low[d] = std::min(low[d], node[d]);
+      for (const auto &node : file.nodes)
+        for (unsigned int d = 0; d < 3; ++d)
+          size = std::max(size, node[d] - low[d]);
+
+      constexpr unsigned int                              n_bits = 16;
+      std::vector<std::pair<std::uint64_t, unsigned int>> order(
+        file.nodes.size());
+      for (unsigned int i = 0; i < order.size(); ++i)
+        {
+          order[i].second = i;
+          for (unsigned int d = 0; d < 3; ++d)
+            {
+              const std::uint64_t x =
+                (file.nodes[i][d] - low[d]) / size * ((1U << n_bits) - 1);
+              for (unsigned int bit = 0; bit < n_bits; ++bit)
+                order[i].first |= (x >> bit & 1) << (3 * bit + d);
+            }
+        }
+      std::sort(order.begin(), order.end());
+
+      const auto                unsorted = file.nodes;
+      std::vector<unsigned int> new_index(order.size());
+      for (unsigned int i = 0; i < order.size(); ++i)
+        {
+          file.nodes[i]              = unsorted[order[i].second];
+          new_index[order[i].second] = i;
+        }
+      for (GmshFile::Element &element : file.elements)
+        for (unsigned int &corner : element.corners)
+          corner = new_index[corner];
+    }
   } // namespace
 
 
@@ -282,5 +342,6 @@ namespace tessera::program
     : path(std::move(file_path))
   {
     GmshReader(*this, std::move(text)).read();
+    sort_nodes(*this);
   }
 } // namespace tessera::program

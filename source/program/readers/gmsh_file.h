@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/container/static_vector.hpp>
+
 #include <array>
 #include <map>
 #include <string>
@@ -15,29 +17,37 @@ namespace tessera::program
      */
     GmshFile(std::string path, std::string text);
 
+    using Corners = boost::container::static_vector<unsigned int, 8>;
+
     /** An element appears once for each physical group that contains it. */
     struct Element
     {
       unsigned int dimension;
 
       /** Indices into `nodes`, in Gmsh's order. */
-      std::vector<unsigned int> corners;
+      Corners corners;
 
       /** The physical group, or 0 for none. */
       unsigned int group;
       unsigned int line;
     };
 
-    std::string                        path;
+    std::string path;
+
+    /**
+     * The nodes, along a space-filling curve. In Gmsh's order, every loop over
+     * the mesh would miss the cache, and take several times as long.
+     */
     std::vector<std::array<double, 3>> nodes;
-    std::vector<Element>               elements;
+
+    std::vector<Element> elements;
 
     /** The names of the physical groups, by dimension and number. */
     std::map<std::pair<unsigned int, unsigned int>, std::string> names;
   };
 
   /**
-   * A GmshFile, checked and reduced to what deal.II's GridIn reads reliably:
+   * A GmshFile, checked and reduced to what deal.II makes a mesh of:
    * cells of one shape and positive measure, their nodes, and tagged boundary
    * faces. If a 2-D mesh has triangles, its quadrilaterals are cut in two.
    */
@@ -45,17 +55,25 @@ namespace tessera::program
   {
     ScreenedGmsh(const GmshFile &file, unsigned int dimension);
 
-    /**
-     * The mesh in format 2.2. Each tag, from 1 up, stands for a set of physical
-     * groups.
-     */
-    std::string text;
+    /** A tag, from 1 up, stands for a set of physical groups. */
+    struct Tagged
+    {
+      /** Indices into `nodes`. A cell has them in Gmsh's order. */
+      GmshFile::Corners corners;
+      unsigned int      tag;
+    };
+
+    /** The nodes of the cells, in the order in which these first use them. */
+    std::vector<std::array<double, 3>> nodes;
+
+    /** In the order of their lowest nodes. */
+    std::vector<Tagged> cells;
+
+    /** All boundary faces. Those in no physical group have the tag 0. */
+    std::vector<Tagged> boundary_faces;
 
     /** The physical groups of each tag. */
     std::map<unsigned int, std::vector<unsigned int>> groups;
-
-    std::size_t n_cells       = 0;
-    bool        has_simplices = false;
 
     std::vector<std::string> warnings;
   };

@@ -1,8 +1,9 @@
 #include <deal.II/base/tensor.h>
 
-#include <iomanip>
 #include <set>
 
+#include "base/sorted_list.h"
+#include "program/readers/equal_keys.h"
 #include "program/readers/gmsh_file.h"
 #include "program/readers/words.h"
 
@@ -12,13 +13,14 @@ namespace tessera::program
 
   namespace
   {
-    using Corners = std::vector<unsigned int>;
+    using Corners = GmshFile::Corners;
 
-    Corners
-    ascending(Corners corners)
+    template <std::size_t n>
+    VertexKey<n>
+    key_of(const Corners &corners)
     {
-      std::sort(corners.begin(), corners.end());
-      return corners;
+      return vertex_key<n>(corners.size(),
+                           [&](const unsigned int v) { return corners[v]; });
     }
 
     Corners
@@ -32,8 +34,7 @@ namespace tessera::program
     /** The topology of a cell type, in Gmsh's numbering of the corners. */
     struct GmshShape
     {
-      unsigned int type;
-      unsigned int face_type;
+
 
       /**
        * Each frame is a corner and its neighbours. All are right-handed in a
@@ -48,20 +49,14 @@ namespace tessera::program
     shape_of(const GmshFile::Element &cell)
     {
       static const std::array<GmshShape, 4> shapes = {
-        {{2, 1, {{0, 1, 2}}, {{0, 1}, {1, 2}, {2, 0}}, {0, 2, 1}},
-         {3,
-          1,
-          {{0, 1, 3}, {1, 2, 0}, {2, 3, 1}, {3, 0, 2}},
+        {{{{0, 1, 2}}, {{0, 1}, {1, 2}, {2, 0}}, {0, 2, 1}},
+         {{{0, 1, 3}, {1, 2, 0}, {2, 3, 1}, {3, 0, 2}},
           {{0, 1}, {1, 2}, {2, 3}, {3, 0}},
           {0, 3, 2, 1}},
-         {4,
-          2,
-          {{0, 1, 2, 3}},
+         {{{0, 1, 2, 3}},
           {{0, 1, 2}, {0, 1, 3}, {0, 2, 3}, {1, 2, 3}},
           {0, 2, 1, 3}},
-         {5,
-          3,
-          {{0, 1, 3, 4},
+         {{{0, 1, 3, 4},
            {1, 2, 0, 5},
            {2, 3, 1, 6},
            {3, 0, 2, 7},
@@ -92,16 +87,46 @@ namespace tessera::program
         {
           for (unsigned int d = 0; d + 1 < frame.size(); ++d)
             edges[e][d] = file.nodes[frame[e + 1]][d] - file.nodes[frame[0]][d];
-          if (edges[e].norm() == 0)
+          const double length = edges[e].norm();
+          if (length == 0)
             return 0;
-          edges[e] /= edges[e].norm();
+          edges[e] /= length;
         }
       return determinant(edges);
     }
 
+    /** Numbers the sets of physical groups from 1 up. */
+    class Tags
+    {
+    public:
+      explicit Tags(std::map<unsigned int, std::vector<unsigned int>> &groups)
+        : groups_of_tag(groups)
+      {}
+
+      /** The tag for the groups of some of the file's elements. */
+      template <typename Iterator>
+      unsigned int
+      operator()(const GmshFile &file, Iterator element, const Iterator end)
+      {
+        groups.clear();
+        for (; element != end; ++element)
+          groups.push_back(file.elements[*element].group);
+        sort_and_make_unique(groups);
+        const auto [entry, is_new] = tags.try_emplace(groups, tags.size() + 1);
+        if (is_new)
+          groups_of_tag[entry->second] = groups;
+        return entry->second;
+      }
+
+    private:
+      std::map<unsigned int, std::vector<unsigned int>> &groups_of_tag;
+      std::map<std::vector<unsigned int>, unsigned int>  tags;
+      std::vector<unsigned int>                          groups;
+    };
+
     struct GroupedCell : GmshFile::Element
     {
-      std::set<unsigned int> groups;
+      unsigned int tag;
     };
 
     void
@@ -127,21 +152,25 @@ namespace tessera::program
     }
 
     std::vector<GroupedCell>
-    collect_cells(const GmshFile &file, const unsigned int dimension)
+    collect_cells(const GmshFile    &file,
+                  const unsigned int dimension,
+                  Tags              &tags)
     {
-      std::vector<GroupedCell>       cells;
-      std::map<Corners, std::size_t> places;
-      for (const GmshFile::Element &element : file.elements)
-        if (element.dimension > dimension)
-          reject("'", file.path, "' is a mesh in 3-D. Set Dimension = 3.");
-        else if (element.dimension == dimension)
-          {
-            const auto [place, is_new] =
-              places.emplace(ascending(element.corners), cells.size());
-            if (is_new)
-              cells.push_back({element, {}});
-            cells[place->second].groups.insert(element.group);
-          }
+      std::vector<GroupedCell> cells;
+      cells.reserve(file.elements.size());
+      for_each_equal_key<8>(
+        file.nodes.size(),
+        [&](const auto &add) {
+          for (std::size_t e = 0; e < file.elements.size(); ++e)
+            if (file.elements[e].dimension > dimension)
+              reject("'", file.path, "' is a mesh in 3-D. Set Dimension = 3.");
+            else if (file.elements[e].dimension == dimension)
+              add(key_of<8>(file.elements[e].corners), e);
+        },
+        [&](const auto &same) {
+          cells.push_back(
+            {file.elements[same[0]], tags(file, same.begin(), same.end())});
+        });
       if (cells.empty())
         reject("'",
                file.path,
@@ -166,10 +195,10 @@ namespace tessera::program
           least               = std::min(least, volume);
           most                = std::max(most, volume);
         }
-      const std::set<unsigned int> distinct(cell.corners.begin(),
-                                            cell.corners.end());
+      const VertexKey<8> key = key_of<8>(cell.corners);
+      const auto         end = key.begin() + cell.corners.size();
       if ((least < -flat) == (most > flat) ||
-          distinct.size() < cell.corners.size())
+          std::adjacent_find(key.begin(), end) != end)
         reject(
           place_in_file(file.path, cell.line),
           "this cell is flat, collapsed or not convex. Mesh the region again.");
@@ -203,55 +232,87 @@ namespace tessera::program
       return cells.size() - n_cells;
     }
 
-    struct GroupedFace
+    /** Whether two quadrilaterals with the same corners have the same
+     * diagonals. */
+    bool
+    have_same_diagonals(const Corners &a, const Corners &b)
     {
-      Corners                corners;
-      unsigned int           n_cells = 0;
-      std::set<unsigned int> groups;
-    };
+      // Opposite corners of a face have places that add up to 3.
+      return std::find(b.begin(), b.end(), a.at(0)) - b.begin() +
+               (std::find(b.begin(), b.end(), a.at(3)) - b.begin()) ==
+             3;
+    }
 
-    /** All faces of the cells, keyed by their sorted corners. */
-    std::map<Corners, GroupedFace>
-    collect_faces(const GmshFile &file, const std::vector<GroupedCell> &cells)
+    /** The faces that have one cell. Throws if the others do not have two. */
+    std::vector<ScreenedGmsh::Tagged>
+    find_boundary(const GmshFile                 &file,
+                  const std::vector<GroupedCell> &cells,
+                  Tags                           &tags)
     {
-      std::map<Corners, GroupedFace> faces;
-      for (const GroupedCell &cell : cells)
-        for (const Corners &places : shape_of(cell).faces)
-          {
-            const Corners corners = pick(cell.corners, places);
-            GroupedFace  &face    = faces[ascending(corners)];
-            face.corners          = corners;
-            if (++face.n_cells > 2)
-              reject(place_in_file(file.path, cell.line),
-                     "this cell overlaps others: three share a face. Join the "
-                     "parts with "
-                     "BooleanFragments, and mesh again.");
-          }
-      for (const GmshFile::Element &element : file.elements)
-        if (element.dimension + 1 == cells[0].dimension && element.group != 0)
-          if (const auto face = faces.find(ascending(element.corners));
-              face != faces.end() && face->second.n_cells == 1)
-            face->second.groups.insert(element.group);
-      return faces;
+      // The items are the file's elements, and then the faces of the cells.
+      const std::vector<Corners> &faces   = shape_of(cells[0]).faces;
+      const std::size_t           n_given = file.elements.size();
+      const auto cell_of = [&](const std::size_t item) -> const GroupedCell & {
+        return cells[(item - n_given) / faces.size()];
+      };
+      const auto corners_of = [&](const std::size_t item) {
+        return pick(cell_of(item).corners,
+                    faces[(item - n_given) % faces.size()]);
+      };
+      const auto enumerate = [&](const auto &add) {
+        for (std::size_t e = 0; e < n_given; ++e)
+          if (const GmshFile::Element &element = file.elements[e];
+              element.dimension + 1 == cells[0].dimension && element.group != 0)
+            add(key_of<4>(element.corners), e);
+        std::size_t item = n_given;
+        for (const GroupedCell &cell : cells)
+          for (const Corners &face : faces)
+            add(vertex_key<4>(face.size(),
+                              [&](const auto v) {
+                                return cell.corners[face[v]];
+                              }),
+                item++);
+      };
+
+      std::vector<ScreenedGmsh::Tagged> boundary;
+      for_each_equal_key<4>(
+        file.nodes.size(), enumerate, [&](const auto &same) {
+          const auto sides =
+            std::lower_bound(same.begin(), same.end(), n_given);
+          if (same.end() - sides > 2)
+            reject(place_in_file(file.path, cell_of(sides[2]).line),
+                   "this cell overlaps others: three share a face. Join the "
+                   "parts with BooleanFragments, and mesh again.");
+          if (same.end() - sides == 2 && faces[0].size() == 4 &&
+              !have_same_diagonals(corners_of(sides[0]), corners_of(sides[1])))
+            reject(
+              place_in_file(file.path, cell_of(sides[1]).line),
+              "a face of this cell is twisted against its neighbour's. Mesh "
+              "the region again.");
+          if (same.end() - sides == 1)
+            boundary.push_back(
+              {corners_of(*sides),
+               sides == same.begin() ? 0 : tags(file, same.begin(), sides)});
+        });
+      return boundary;
     }
 
     /**
      * The number of boundary faces that coincide with another boundary face.
      */
     std::size_t
-    count_cracks(const GmshFile                       &file,
-                 const std::map<Corners, GroupedFace> &faces)
+    count_cracks(const GmshFile                          &file,
+                 const std::vector<ScreenedGmsh::Tagged> &faces)
     {
       std::set<std::set<std::array<double, 3>>> places;
       std::size_t                               n_cracks = 0;
-      for (const auto &[corners, face] : faces)
-        if (face.n_cells == 1)
-          {
-            std::set<std::array<double, 3>> place;
-            for (const unsigned int node : corners)
-              place.insert(file.nodes[node]);
-            n_cracks += places.insert(place).second ? 0 : 1;
-          }
+      for (const ScreenedGmsh::Tagged &face : faces)
+        {
+          std::set<std::array<double, 3>> place;
+          for (const unsigned int node : face.corners)
+            place.insert(file.nodes[node]);
+          n_cracks += places.insert(place).second ? 0 : 1;
+        }
       return n_cracks;
     }
   } // namespace
@@ -259,12 +320,13 @@ namespace tessera::program
 
   ScreenedGmsh::ScreenedGmsh(const GmshFile &file, const unsigned int dimension)
   {
-    std::vector<GroupedCell> cells = collect_cells(file, dimension);
-    std::set<unsigned int>   types;
-    for (GroupedCell &cell : cells)
+    Tags                     tags(groups);
+    std::vector<GroupedCell> found = collect_cells(file, dimension, tags);
+    std::set<std::size_t>    types;
+    for (GroupedCell &cell : found)
       {
         orient(file, cell);
-        types.insert(shape_of(cell).type);
+        types.insert(cell.corners.size());
       }
     if (types.size() > 1 && dimension == 3)
       reject("'",
@@ -276,35 +338,12 @@ namespace tessera::program
         concatenate("'",
                     file.path,
                     "' mixes cell shapes, so its ",
-                    halve_quadrilaterals(file, cells),
+                    halve_quadrilaterals(file, found),
                     " quadrilaterals were cut into triangles. To keep "
                     "them, recombine all surfaces."));
-    n_cells       = cells.size();
-    has_simplices = cells[0].corners.size() == dimension + 1;
 
-    std::ostringstream                             nodes, elements;
-    std::vector<unsigned int>                      numbers(file.nodes.size());
-    std::map<std::set<unsigned int>, unsigned int> tags;
-    std::size_t                                    n_nodes = 0, n_elements = 0;
-    nodes << std::setprecision(17);
-    const auto write = [&](const unsigned int type, const auto &element) {
-      const unsigned int tag =
-        tags.emplace(element.groups, tags.size() + 1).first->second;
-      groups[tag].assign(element.groups.begin(), element.groups.end());
-      elements << ++n_elements << ' ' << type << " 1 " << tag;
-      for (const unsigned int node : element.corners)
-        {
-          if (const auto &[x, y, z] = file.nodes[node]; numbers[node] == 0)
-            nodes << (numbers[node] = ++n_nodes) << ' ' << x << ' ' << y << ' '
-                  << (dimension == 3 ? z : 0) << '\n';
-          elements << ' ' << numbers[node];
-        }
-      elements << '\n';
-    };
-    for (const GroupedCell &cell : cells)
-      write(shape_of(cell).type, cell);
-    const auto faces = collect_faces(file, cells);
-    if (const std::size_t n = count_cracks(file, faces); n > 0)
+    boundary_faces = find_boundary(file, found, tags);
+    if (const std::size_t n = count_cracks(file, boundary_faces); n > 0)
       warnings.push_back(
         concatenate("'",
                     file.path,
@@ -313,18 +352,24 @@ namespace tessera::program
                     " pair(s) of faces that coincide but share no nodes. "
                     "Without composite DG, nothing flows between them: to join "
                     "them, use Coherence or BooleanFragments."));
-    for (const auto &[corners, face] : faces)
-      if (!face.groups.empty())
-        write(shape_of(cells[0]).face_type, face);
 
-    text = concatenate("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n",
-                       n_nodes,
-                       "\n",
-                       nodes.str(),
-                       "$EndNodes\n$Elements\n",
-                       n_elements,
-                       "\n",
-                       elements.str(),
-                       "$EndElements\n");
+    constexpr unsigned int    unused = -1;
+    std::vector<unsigned int> numbers(file.nodes.size(), unused);
+    const auto                renumber = [&](Corners &corners) {
+      for (unsigned int &node : corners)
+        {
+          if (numbers[node] == unused)
+            {
+              numbers[node] = nodes.size();
+              nodes.push_back(file.nodes[node]);
+            }
+          node = numbers[node];
+        }
+    };
+    cells.reserve(found.size());
+    for (const GroupedCell &cell : found)
+      renumber(cells.emplace_back(Tagged{cell.corners, cell.tag}).corners);
+    for (Tagged &face : boundary_faces)
+      renumber(face.corners);
   }
 } // namespace tessera::program

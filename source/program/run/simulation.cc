@@ -52,6 +52,8 @@ namespace tessera::program
       else
         model = std::make_unique<Model<dim>>(parameters, drop_direction);
     });
+    report.split_off(
+      "mesh", "partition", std::exchange(model->partition_seconds, 0));
     report_model();
     assemble();
   }

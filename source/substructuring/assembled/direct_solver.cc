@@ -124,7 +124,7 @@ namespace tessera::internal
       reject("A direct solver cannot take ",
              owned.size(),
              " unknowns. Use BDDC, with more levels.");
-    whole_vector.resize(is_root ? owned.size() : 0);
+    n_whole_rows = is_root ? owned.size() : 0;
 
     const unsigned int stride =
       1 + (Utilities::MPI::n_mpi_processes(communicator) - 1) /
@@ -165,29 +165,36 @@ namespace tessera::internal
 
 
   void
-  DirectSolver::solve(const ArrayView<double> &x) const
+  DirectSolver::solve(const MatrixView X) const
   {
-    MPI_Gatherv(x.data(),
-                x.size(),
-                MPI_DOUBLE,
-                whole_vector.data(),
-                n_owned.data(),
-                first_owned.data(),
-                MPI_DOUBLE,
-                0,
-                communicator);
+    if (whole_vectors.n_columns() != X.n_columns)
+      whole_vectors = DenseMatrix(n_whole_rows, X.n_columns);
+    const MatrixView whole = whole_vectors;
+    for (unsigned int l = 0; l < X.n_columns; ++l)
+      MPI_Gatherv(X.columns(l, 1).data,
+                  X.n_rows,
+                  MPI_DOUBLE,
+                  whole.columns(l, 1).data,
+                  n_owned.data(),
+                  first_owned.data(),
+                  MPI_DOUBLE,
+                  0,
+                  communicator);
     if (factorization)
-      factorization->solve(as_column(whole_vector));
-    if (distributed)
-      distributed->solve(whole_vector.data());
-    MPI_Scatterv(whole_vector.data(),
-                 n_owned.data(),
-                 first_owned.data(),
-                 MPI_DOUBLE,
-                 x.data(),
-                 x.size(),
-                 MPI_DOUBLE,
-                 0,
-                 communicator);
+      factorization->solve(whole);
+    for (unsigned int l = 0; l < X.n_columns; ++l)
+      {
+        if (distributed)
+          distributed->solve(whole.columns(l, 1).data);
+        MPI_Scatterv(whole.columns(l, 1).data,
+                     n_owned.data(),
+                     first_owned.data(),
+                     MPI_DOUBLE,
+                     X.columns(l, 1).data,
+                     X.n_rows,
+                     MPI_DOUBLE,
+                     0,
+                     communicator);
+      }
   }
 } // namespace tessera::internal

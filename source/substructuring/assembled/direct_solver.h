@@ -27,7 +27,14 @@ namespace tessera::internal
 
     /** Overwrites the locally owned entries of a load with the solution's. */
     void
-    solve(const dealii::ArrayView<double> &x) const;
+    solve(const dealii::ArrayView<double> &x) const
+    {
+      solve(as_column(x));
+    }
+
+    /** The same for several loads, the columns. */
+    void
+    solve(MatrixView X) const;
 
   private:
     MPI_Comm     communicator;
@@ -39,6 +46,7 @@ namespace tessera::internal
     std::unique_ptr<SparseCholesky> factorization;
     std::vector<int>                n_owned;
     std::vector<int>                first_owned;
-    mutable std::vector<double>     whole_vector;
+    unsigned int                    n_whole_rows = 0;
+    mutable DenseMatrix             whole_vectors;
   };
 } // namespace tessera::internal

@@ -69,7 +69,7 @@ namespace tessera::internal
     const KernelThreads one_thread(1);
     const auto solver = std::make_shared<DirectSolver>(matrix, n_mumps_ranks);
     solver->factorize();
-    return [solver](const ArrayView<double> &x) { solver->solve(x); };
+    return [solver](const MatrixView x) { solver->solve(x); };
   }
 
   CoarseInverse
@@ -84,7 +84,7 @@ namespace tessera::internal
                                const IndexSet        &locally_owned,
                                std::vector<Element>   elements,
                                const Inversion       &invert)
-    : owned_entries(locally_owned.n_elements())
+
   {
     std::vector<unsigned int> sizes(elements.size());
     for (unsigned int s = 0; s < sizes.size(); ++s)
@@ -114,8 +114,7 @@ namespace tessera::internal
           }
     });
     matrix.compress(VectorOperation::add);
-    inverse      = invert(matrix);
-    local_values = restriction_of(*layout).create_vectors();
+    inverse = invert(matrix);
   }
 
 
@@ -127,26 +126,42 @@ namespace tessera::internal
 
 
   void
-  CoarseProblem::add_correction(const std::vector<ConstMatrixView> &dst_bases,
-                                SubdomainVectors                   &dst,
-                                const std::vector<ConstMatrixView> &src_bases,
-                                const SubdomainVectors             &src) const
+  CoarseProblem::add_correction(const std::vector<CompactMatrix> &dst_bases,
+                                const SubdomainViews             &dst,
+                                const std::vector<CompactMatrix> &src_bases,
+                                const ConstSubdomainViews        &src,
+                                const unsigned int                n_loads) const
   {
+    const Restriction &restriction = restriction_of(*layout);
+    const unsigned int n_owned =
+      restriction.partitioner()->locally_owned_size();
+    if (owned_entries.n_columns() != n_loads)
+      {
+        owned_entries = DenseMatrix(n_owned, n_loads);
+        local_values  = restriction.create_matrices(n_loads);
+      }
+    const auto owned = [&](const unsigned int l) {
+      return ArrayView<double>(owned_entries.view().columns(l, 1).data,
+                               n_owned);
+    };
+
     parallel_for(src.size(), [&](const unsigned int s) {
-      std::fill(local_values[s].begin(), local_values[s].end(), 0.);
-      add_product(1,
-                  src_bases[s],
-                  Op::transposed,
-                  src[s].begin(),
-                  local_values[s].begin());
+      clear(local_values[s]);
+      const CompactMatrix &C = src_bases[s];
+      C.add_product_to(local_values[s].view().rows(0, C.n_columns()),
+                       Op::transposed,
+                       src[s].rows(0, C.n_rows()));
     });
-    restriction_of(*layout).sum(local_values, make_array_view(owned_entries));
-    inverse(make_array_view(owned_entries));
-    restriction_of(*layout).gather(make_array_view(owned_entries),
-                                   local_values);
+    for (unsigned int l = 0; l < n_loads; ++l)
+      restriction.sum(local_values, l, owned(l));
+    inverse(owned_entries);
+    for (unsigned int l = 0; l < n_loads; ++l)
+      restriction.gather(owned(l), local_values, l);
     parallel_for(src.size(), [&](const unsigned int s) {
-      add_product(
-        1, dst_bases[s], Op::plain, local_values[s].begin(), dst[s].begin());
+      const CompactMatrix &B = dst_bases[s];
+      B.add_product_to(dst[s].rows(0, B.n_rows()),
+                       Op::plain,
+                       local_values[s].view().rows(0, B.n_columns()));
     });
   }
 } // namespace tessera::internal

@@ -2,16 +2,16 @@
 
 #include <tessera/substructuring/subassembled_matrix.h>
 
-#include "algebra/dense/dense_matrix.h"
+#include "algebra/dense/compact_matrix.h"
 #include "substructuring/matrix/restriction.h"
 
 namespace tessera::internal
 {
   /**
-   * Overwrites the locally owned entries of a right-hand side with those of the
-   * solution. Collective.
+   * Overwrites the locally owned entries of right-hand sides, the columns, with
+   * those of the solutions. Collective.
    */
-  using CoarseInverse = std::function<void(const dealii::ArrayView<double> &)>;
+  using CoarseInverse = std::function<void(MatrixView)>;
 
   /**
    * The number of ranks that MUMPS can use efficiently for a coarse matrix. It
@@ -71,15 +71,30 @@ namespace tessera::internal
      * has coarse unknowns; the missing last columns count as zero.
      */
     void
+    add_correction(const std::vector<CompactMatrix> &dst_bases,
+                   const SubdomainViews             &dst,
+                   const std::vector<CompactMatrix> &src_bases,
+                   const ConstSubdomainViews        &src,
+                   unsigned int                      n_loads) const;
+
+    /** The same for one load. */
+    void
     add_correction(const std::vector<ConstMatrixView> &dst_bases,
                    SubdomainVectors                   &dst,
                    const std::vector<ConstMatrixView> &src_bases,
-                   const SubdomainVectors             &src) const;
+                   const SubdomainVectors             &src) const
+    {
+      add_correction({dst_bases.begin(), dst_bases.end()},
+                     views_of(dst),
+                     {src_bases.begin(), src_bases.end()},
+                     views_of(src),
+                     1);
+    }
 
   private:
     std::shared_ptr<const SubdomainLayout> layout;
     CoarseInverse                          inverse;
-    mutable std::vector<double>            owned_entries;
-    mutable SubdomainVectors               local_values;
+    mutable DenseMatrix                    owned_entries;
+    mutable std::vector<DenseMatrix>       local_values;
   };
 } // namespace tessera::internal

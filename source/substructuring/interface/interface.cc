@@ -157,6 +157,16 @@ namespace tessera::internal
   }
 
 
+  std::vector<unsigned int>
+  LocalInterface::part_sizes() const
+  {
+    std::vector<unsigned int> sizes(parts.size());
+    for (unsigned int p = 0; p < parts.size(); ++p)
+      sizes[p] = parts[p].size;
+    return sizes;
+  }
+
+
   Interface::Interface(const SubdomainLayout &layout)
     : communicator(communicator_of(layout))
     , first_subdomain(layout.first_subdomain())

@@ -55,6 +55,9 @@ namespace tessera::internal
     DenseMatrix
     column_of(const ContactData::Row &row) const;
 
+    std::vector<unsigned int>
+    part_sizes() const;
+
     /**
      * The local indices of the subdomain's interface unknowns, in the order of
      * the global interface numbering.

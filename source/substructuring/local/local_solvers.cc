@@ -63,21 +63,40 @@ namespace tessera::internal
     }
 
     /**
-     * The function that inverts a subdomain's shifted Schur complement. If that
-     * is dense, each call overwrites the result of the previous one.
+     * Whether the inverses of all ranks together are too large for a cache.
+     * Collective.
      */
-    GeneralizedInverse::Invert
-    inversion_of(const Substructure &subdomain, Arena &arena)
+    bool
+    exceed_cache(const std::vector<Substructure> &subdomains,
+                 MPI_Comm                         communicator)
     {
-      if (subdomain.sparse_interior)
-        return [&](const std::vector<double> &shifts) {
-          return subdomain.sparse_interior->inverse(shifts);
-        };
+      double n_entries = 0;
+      for (const Substructure &subdomain : subdomains)
+        n_entries += std::pow(subdomain.diagonal.size(), 2) / 2;
+      return dealii::Utilities::MPI::sum(n_entries, communicator) >=
+             size_thresholds.single_precision_entries;
+    }
 
-      return [&subdomain,
-              G = PackedMatrix(subdomain.schur_complement.size(), arena)](
-               const std::vector<double> &shifts) mutable
-             -> std::optional<SymmetricOperator> {
+    GeneralizedInverse
+    invert_with(const GeneralizedInverse::Invert &invert,
+                const Substructure               &subdomain,
+                const std::vector<double>        &scale)
+    {
+      return {subdomain.schur_complement,
+              invert,
+              subdomain.kernel,
+              scale,
+              subdomain.energy_rounding};
+    }
+
+    GeneralizedInverse
+    invert_dense(const Substructure        &subdomain,
+                 const std::vector<double> &scale,
+                 Arena                     &arena)
+    {
+      PackedMatrix G(subdomain.schur_complement.size(), arena);
+      const auto   invert = [&](const std::vector<double> &shifts)
+        -> std::optional<SymmetricOperator> {
         DenseMatrix S = subdomain.schur_complement.stored()->lower_triangle();
         for (unsigned int i = 0; i < shifts.size(); ++i)
           S(i, i) += shifts[i];
@@ -86,6 +105,34 @@ namespace tessera::internal
         G.assign(S);
         return G;
       };
+      return invert_with(invert, subdomain, scale);
+    }
+
+    /**
+     * The vectors of low energy need double precision. So the factor is
+     * computed in a temporary, and rounded only once they are known.
+     */
+    GeneralizedInverse
+    invert_sparse(const Substructure        &subdomain,
+                  const std::vector<double> &scale,
+                  const bool                 may_round,
+                  Arena                     &arena)
+    {
+      const SparseCondensation &sparse = *subdomain.sparse_interior;
+      const Scratch             storage(
+        SupernodalFactor::storage_size(*sparse.whole_plan()));
+      PartialCholesky whole(sparse.whole_plan(), storage.data());
+      const auto      invert = [&](const std::vector<double> &shifts)
+        -> std::optional<SymmetricOperator> {
+        if (!sparse.try_factorize_whole(shifts, whole))
+          return std::nullopt;
+        return sparse.inverse_from(whole.factor());
+      };
+
+      GeneralizedInverse inverse = invert_with(invert, subdomain, scale);
+      inverse.pinned_inverse     = sparse.inverse_from(whole.factor().copy_to(
+        arena, may_round && whole.tolerates_single_precision()));
+      return inverse;
     }
 
     ConstrainedInverse
@@ -105,30 +152,51 @@ namespace tessera::internal
       return {inverse.pinned_inverse, inverse.vectors, constraints, energies};
     }
 
+    /** D N D^T. The blocks of D are copied to consecutive memory, which is read
+     * faster. */
     SymmetricOperator
     weighted(const SymmetricOperator        &N,
-             const LocalInterface           &interface,
-             const std::vector<DenseMatrix> &weights)
+             const std::vector<DenseMatrix> &weights,
+             const bool                      may_round,
+             Arena                          &arena)
     {
-      return {N.size(), [=](const MatrixView dst, const ConstMatrixView src) {
-                DenseMatrix load(src);
-                apply_weights(interface, weights, load, Op::transposed);
-                copy(N.times(load), dst);
-                apply_weights(interface, weights, dst);
+      std::size_t size = 0;
+      for (const DenseMatrix &block : weights)
+        size += CompactMatrix::storage_size(block, may_round);
+      double *next = arena.allocate(size);
+
+      std::vector<CompactMatrix> D;
+      for (const DenseMatrix &block : weights)
+        {
+          D.emplace_back(block, may_round, next);
+          next += CompactMatrix::storage_size(block, may_round);
+        }
+      return {N.size(),
+              [N, D](const MatrixView dst, const ConstMatrixView src) {
+                const Scratch    work(std::size_t(N.size()) * src.n_columns);
+                const MatrixView solution = {
+                  work.data(), N.size(), src.n_columns, N.size()};
+                apply_weights(D, Op::transposed, dst, src);
+                N.apply(solution, dst);
+                apply_weights(D, Op::plain, dst, solution);
               }};
     }
   } // namespace
 
 
-  LocalSolvers::LocalSolvers(const Substructures &substructures)
-    : LocalSolvers(substructures, substructures.subdomains)
+  LocalSolvers::LocalSolvers(const Substructures &substructures,
+                             const Purpose        purpose)
+    : LocalSolvers(substructures, substructures.subdomains, purpose)
   {}
 
   LocalSolvers::LocalSolvers(const Substructures             &substructures,
-                             const std::vector<Substructure> &subdomains)
+                             const std::vector<Substructure> &subdomains,
+                             const Purpose                    purpose)
     : layout(*substructures.layout)
     , interface(substructures.interface)
     , subdomains(subdomains)
+    , may_round(purpose == Purpose::preconditioner &&
+                exceed_cache(subdomains, interface.communicator))
     , assembled_diagonals(assemble_diagonals(substructures))
     , scales(subdomains.size())
     , inverses(subdomains.size())
@@ -139,11 +207,9 @@ namespace tessera::internal
       name_subdomain_on_breakdown(layout, s, [&] {
         scales[s] =
           positive_diagonal(subdomain.diagonal, assembled_diagonals[s]);
-        inverses[s] = GeneralizedInverse(subdomain.schur_complement,
-                                         inversion_of(subdomain, arena),
-                                         subdomain.kernel,
-                                         scales[s],
-                                         subdomain.energy_rounding);
+        inverses[s] = subdomain.sparse_interior ?
+                        invert_sparse(subdomain, scales[s], may_round, arena) :
+                        invert_dense(subdomain, scales[s], arena);
       });
       operators[s] = inverses[s].pinned_inverse;
     };
@@ -159,40 +225,46 @@ namespace tessera::internal
       dealii::Utilities::MPI::max(int(defects), interface.communicator));
   }
 
-  bool
-  LocalSolvers::exceeds_cache() const
+  void
+  LocalSolvers::keep_class_blocks()
   {
 
-    double n_entries = 0;
-    for (const Substructure &subdomain : subdomains)
-      n_entries += std::pow(subdomain.diagonal.size(), 2) / 2;
-    return dealii::Utilities::MPI::sum(n_entries, interface.communicator) >=
-           size_thresholds.single_precision_entries;
+    fail_together(interface.communicator, [&] {
+      parallel_for(inverses.size(), [&](const unsigned int s) {
+        inverses[s].pinned_inverse.keep_blocks(
+          interface.subdomains[s].part_sizes(), arena);
+      });
+    });
   }
 
   void
-  LocalSolvers::constrain(const Constraints          &constraints,
-                          const PerPart<DenseMatrix> *weights,
-                          const FoundVectors          found_vectors,
-                          const Consumer             &consume)
+  LocalSolvers::constrain(const Constraints   &constraints,
+                          PerPart<DenseMatrix> weights,
+                          const FoundVectors   found_vectors,
+                          const Consumer      &consume)
   {
-    const bool may_round = weights != nullptr && exceeds_cache();
-    const auto finish    = [&](const unsigned int s) {
-      const LocalInterface &parts = interface.subdomains[s];
-      SymmetricOperator    &N     = operators[s];
-      ConstrainedInverse    local =
+
+
+    const auto finish = [&](const unsigned int s) {
+      SymmetricOperator &N = operators[s];
+      ConstrainedInverse local =
         constrained(inverses[s], constraints(s), found_vectors);
+      inverses[s].pinned_inverse.drop_blocks(arena);
       inverses[s].pinned_inverse = {};
-      if (weights != nullptr)
-        apply_weights(parts, (*weights)[s], local.basis);
+      std::vector<DenseMatrix> D;
+      if (!weights.empty())
+        {
+          D = std::move(weights[s]);
+          apply_weights(D, local.basis);
+        }
 
       if (N.stored() == nullptr)
-        N = weights != nullptr ? weighted(local.action, parts, (*weights)[s]) :
-                                    local.action;
+        N = D.empty() ? local.action(N, arena) :
+                        weighted(local.action(N, arena), D, may_round, arena);
       else
         {
-          if (weights != nullptr)
-            apply_weights_symmetrically(parts, (*weights)[s], local.inverse);
+          apply_weights_symmetrically(
+            interface.subdomains[s], D, local.inverse);
           PackedMatrix storage = *N.stored();
           if (may_round &&
               tolerates_single_precision(local.inverse, assembled_diagonals[s]))
@@ -209,16 +281,32 @@ namespace tessera::internal
     });
   }
 
+  CompactMatrix
+  LocalSolvers::store(const ConstMatrixView matrix)
+  {
+    return {matrix,
+            may_round,
+            arena.allocate(CompactMatrix::storage_size(matrix, may_round))};
+  }
+
   void
   LocalSolvers::solve(SubdomainVectors       &dst,
                       const SubdomainVectors &src,
                       const Selection        &selection) const
   {
+    solve(views_of(dst), views_of(src), selection);
+  }
+
+  void
+  LocalSolvers::solve(const SubdomainViews      &dst,
+                      const ConstSubdomainViews &src,
+                      const Selection           &selection) const
+  {
     parallel_for(operators.size(), [&](const unsigned int s) {
       if (!selection || selection(s))
-        operators[s].vmult(dst[s].begin(), src[s].begin());
+        operators[s].apply(dst[s], src[s]);
       else
-        std::fill(dst[s].begin(), dst[s].end(), 0.);
+        clear(dst[s]);
     });
   }
 } // namespace tessera::internal

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "algebra/dense/compact_matrix.h"
 #include "algebra/dense/constrained_inverse.h"
 #include "algebra/dense/generalized_inverse.h"
 #include "substructuring/interface/colouring.h"
@@ -17,20 +18,39 @@ namespace tessera::internal
    * live until then. The set-up is collective.
    *
    * For a dense Schur complement of n unknowns and m constraints, the two steps
-   * cost O(n^3) and O(n^2 m), and a solve costs O(n^2).
+   * cost O(n^3) and O(n^2 m), and a solve costs O(n^2). A SparseCondensation is
+   * inverted by factorizing the whole subdomain's matrix, which must still
+   * exist.
    */
   class LocalSolvers
   {
   public:
+    enum class Purpose
+    {
+      /** The solves are exact up to rounding. */
+      solver,
+
+      /** The inverses may be stored in single precision. */
+      preconditioner
+    };
+
     /** Inverts the Schur complements. */
-    explicit LocalSolvers(const Substructures &substructures);
+    LocalSolvers(const Substructures &substructures, Purpose purpose);
 
     /**
      * Inverts the Schur complements of other @p subdomains that have the same
      * interface.
      */
     LocalSolvers(const Substructures             &substructures,
-                 const std::vector<Substructure> &subdomains);
+                 const std::vector<Substructure> &subdomains,
+                 Purpose                          purpose);
+
+    /**
+     * Computes the diagonal block of each inverse on each of its classes, for
+     * callers that read all of them. constrain() frees them.
+     */
+    void
+    keep_class_blocks();
 
     /**
      * One for each subdomain. Its `pinned_inverse` is valid until constrain().
@@ -90,15 +110,14 @@ namespace tessera::internal
       std::function<void(unsigned int subdomain, ConstrainedInverse &)>;
 
     /**
-     * Imposes the constraints. With @p weights, N_i becomes D_i N_i D_i^T,
-     * which is only used as a preconditioner and may be stored in single
-     * precision. Both callbacks run on threads.
+     * Imposes the constraints. Unless the @p weights are empty, N_i becomes
+     * D_i N_i D_i^T. Both callbacks run on threads.
      */
     void
-    constrain(const Constraints          &constraints,
-              const PerPart<DenseMatrix> *weights,
-              FoundVectors                found_vectors,
-              const Consumer             &consume);
+    constrain(const Constraints   &constraints,
+              PerPart<DenseMatrix> weights,
+              FoundVectors         found_vectors,
+              const Consumer      &consume);
 
     /** dst[i] = N_i src[i] for the selected subdomains, and 0 for the others.
      */
@@ -107,24 +126,26 @@ namespace tessera::internal
           const SubdomainVectors &src,
           const Selection        &selection = {}) const;
 
+    void
+    solve(const SubdomainViews      &dst,
+          const ConstSubdomainViews &src,
+          const Selection           &selection = {}) const;
+
     /**
-     * Holds the inverses. It is public so that callers can reuse the memory
-     * that rounding to single precision frees.
+     * Copies a matrix such as a coarse basis, in the precision that the purpose
+     * allows, into memory that the set-up has freed. Thread-safe.
      */
-    Arena arena;
+    CompactMatrix
+    store(ConstMatrixView matrix);
 
   private:
-    /**
-     * Whether the inverses of all ranks together are too large for a cache.
-     * Collective.
-     */
-    bool
-    exceeds_cache() const;
-
-
+    Arena                            arena;
     const SubdomainLayout           &layout;
     const Interface                 &interface;
     const std::vector<Substructure> &subdomains;
+
+    const bool may_round;
+
 
     SubdomainVectors                 assembled_diagonals;
     std::vector<std::vector<double>> scales;

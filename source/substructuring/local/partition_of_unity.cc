@@ -123,17 +123,27 @@ namespace tessera::internal
 
 
   void
-  apply_weights(const LocalInterface           &interface,
-                const std::vector<DenseMatrix> &weights,
-                const MatrixView                B,
-                const Op                        op)
+  apply_weights(const std::vector<CompactMatrix> &weights,
+                const Op                          op,
+                const MatrixView                  dst,
+                const ConstMatrixView             src)
   {
-    for (unsigned int p = 0; p < weights.size(); ++p)
+    clear(dst);
+    unsigned int first = 0;
+    for (const CompactMatrix &D : weights)
       {
-        const MatrixView rows =
-          B.rows(interface.parts[p].first, interface.parts[p].size);
-        copy(product(weights[p], op, rows, Op::plain), rows);
+        D.add_product_to(
+          dst.rows(first, D.n_rows()), op, src.rows(first, D.n_rows()));
+        first += D.n_rows();
       }
+  }
+
+
+  void
+  apply_weights(const std::vector<DenseMatrix> &weights, const MatrixView B)
+  {
+    const ConstSubdomainViews blocks = views_of(weights);
+    apply_weights({blocks.begin(), blocks.end()}, Op::plain, B, DenseMatrix(B));
   }
 
 

@@ -2,7 +2,7 @@
 
 #include <tessera/substructuring/weights.h>
 
-#include "algebra/dense/blas.h"
+#include "algebra/dense/compact_matrix.h"
 #include "substructuring/local/substructures.h"
 
 namespace tessera::internal
@@ -20,14 +20,18 @@ namespace tessera::internal
                      double               coefficient_exponent);
 
   /**
-   * B = op(D) B, where D is block diagonal with the blocks @p weights on the
-   * parts of a subdomain.
+   * dst = op(D) src, where D is the block diagonal matrix of a subdomain's
+   * @p weights. The two views must not overlap.
    */
   void
-  apply_weights(const LocalInterface           &interface,
-                const std::vector<DenseMatrix> &weights,
-                MatrixView                      B,
-                Op                              op = Op::plain);
+  apply_weights(const std::vector<CompactMatrix> &weights,
+                Op                                op,
+                MatrixView                        dst,
+                ConstMatrixView                   src);
+
+  /** B = D B. */
+  void
+  apply_weights(const std::vector<DenseMatrix> &weights, MatrixView B);
 
   /**
    * N = D N D^T for a symmetric N, of which only the lower triangle is used.

@@ -20,7 +20,7 @@ namespace tessera::internal
   namespace
   {
     /**
-     * Whether the dense interface matrices would be much larger than two sparse
+     * Whether the dense interface matrices would cost more than two sparse
      * factors.
      */
     bool
@@ -91,33 +91,63 @@ namespace tessera::internal
       return largest;
     }
 
-    /** One plan for all subdomains with the same pattern and interface. */
-    std::vector<std::shared_ptr<const EliminationPlan>>
+    /** A subdomain's pattern, and its interface unknowns in ascending order. */
+    using Shape = std::pair<const SparsityPattern *, std::vector<unsigned int>>;
+
+    /**
+     * For the subdomains that are @p chosen, one result of create(pattern,
+     * is_kept, n_users) for all that have the same Shape. The others get null.
+     */
+    template <typename Plan, typename Create>
+    std::vector<std::shared_ptr<const Plan>>
     shared_plans(const SubdomainLayout   &layout,
                  const Interface         &interface,
-                 const std::vector<bool> &is_sparse)
+                 const std::vector<bool> &is_chosen,
+                 const Create            &create)
     {
-      using Shape =
-        std::pair<const SparsityPattern *, std::vector<unsigned int>>;
-      std::vector<Shape> shapes(interface.subdomains.size());
+      std::vector<Shape> shapes(is_chosen.size());
       parallel_for(shapes.size(), [&](const unsigned int s) {
-        if (is_sparse[s])
+        if (!is_chosen[s])
           return;
         shapes[s] = {layout.subdomains()[s].pattern.get(),
                      interface.subdomains[s].unknowns};
         std::sort(shapes[s].second.begin(), shapes[s].second.end());
       });
+      std::map<const SparsityPattern *, unsigned int> n_users;
+      for (const Shape &shape : shapes)
+        ++n_users[shape.first];
 
-      return share_among_equals<EliminationPlan>(
-        shapes, [](const Shape &shape) -> std::shared_ptr<EliminationPlan> {
+      return share_among_equals<Plan>(
+        shapes, [&](const Shape &shape) -> std::shared_ptr<Plan> {
           if (shape.first == nullptr)
             return nullptr;
 
           std::vector<bool> is_kept(shape.first->n_rows());
           for (const unsigned int i : shape.second)
             is_kept[i] = true;
-          return std::make_shared<EliminationPlan>(*shape.first, is_kept);
+          return create(*shape.first, is_kept, n_users.at(shape.first));
         });
+    }
+
+    std::shared_ptr<EliminationPlan>
+    create_dense_plan(const SparsityPattern   &pattern,
+                      const std::vector<bool> &is_kept,
+                      unsigned int /*n_users*/)
+    {
+      return std::make_shared<EliminationPlan>(pattern, is_kept);
+    }
+
+    std::shared_ptr<CondensationPlan>
+    create_sparse_plan(const SparsityPattern   &pattern,
+                       const std::vector<bool> &is_kept,
+                       const unsigned int       n_users)
+    {
+      return std::make_shared<CondensationPlan>(
+        pattern,
+        is_kept,
+        1. * n_users * is_kept.size() >= size_thresholds.dissection_unknowns ?
+          Ordering::best :
+          Ordering::minimum_degree);
     }
   } // namespace
 
@@ -168,15 +198,25 @@ namespace tessera::internal
     , subdomains(interface.subdomains.size())
   {
     fail_together(interface.communicator, [&] {
+      std::vector<bool> is_sparse(subdomains.size());
       for (unsigned int s = 0; s < subdomains.size(); ++s)
-        is_sparse.push_back(has_large_interface(this->layout->subdomains()[s],
-                                                interface.subdomains[s]));
+        is_sparse[s] = has_large_interface(this->layout->subdomains()[s],
+                                           interface.subdomains[s]);
       check_memory(interface, is_sparse);
-      const auto plans = shared_plans(*this->layout, interface, is_sparse);
+      std::vector<bool> is_dense = is_sparse;
+      is_dense.flip();
+
+      const auto sparse_plans = shared_plans<CondensationPlan>(
+        *this->layout, interface, is_sparse, create_sparse_plan);
+      const auto dense_plans = shared_plans<EliminationPlan>(
+        *this->layout, interface, is_dense, create_dense_plan);
       for (unsigned int s = 0; s < subdomains.size(); ++s)
-        if (!is_sparse[s])
+        if (is_sparse[s])
+          subdomains[s].sparse_interior = std::make_shared<SparseCondensation>(
+            sparse_plans[s], interface.subdomains[s].unknowns, arena);
+        else
           {
-            subdomains[s].interior = PartialCholesky(plans[s], arena);
+            subdomains[s].interior = PartialCholesky(dense_plans[s], arena);
             subdomains[s].schur_complement =
               PackedMatrix(interface.subdomains[s].unknowns.size(), arena);
           }
@@ -188,6 +228,7 @@ namespace tessera::internal
   Substructures::factorize(const RegularizedMatrix &matrix)
   {
 
+    class_blocks.emplace();
     SubdomainVectors    condensed = interface.restriction->create_vectors();
     std::vector<double> responses(subdomains.size() + 1);
 
@@ -195,12 +236,12 @@ namespace tessera::internal
       const SparseMatrix<double> &A        = matrix.local_matrix(s);
       const auto                 &unknowns = interface.subdomains[s].unknowns;
       Substructure               &local    = subdomains[s];
-      if (is_sparse[s])
+      if (local.sparse_interior)
         {
-
-          local.sparse_interior = std::make_shared<SparseCondensation>(
-            A, unknowns, layout->dimension());
+          local.sparse_interior->factorize(matrix.shared_local_matrix(s));
           local.schur_complement = local.sparse_interior->schur_complement();
+          local.schur_complement.keep_blocks(
+            interface.subdomains[s].part_sizes(), *class_blocks);
         }
       else
         {

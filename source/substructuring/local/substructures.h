@@ -27,8 +27,8 @@ namespace tessera::internal
 
     PartialCholesky interior;
 
-    /** Replaces `interior` if a dense Schur complement would be too large. */
-    std::shared_ptr<const SparseCondensation> sparse_interior;
+    /** Replaces `interior` if a dense Schur complement would cost more. */
+    std::shared_ptr<SparseCondensation> sparse_interior;
 
     SymmetricOperator schur_complement;
 
@@ -104,8 +104,9 @@ namespace tessera::internal
     Arena                                  arena;
     std::vector<Substructure>              subdomains;
 
-    /** For each subdomain, whether it has a `sparse_interior`. */
-    std::vector<bool> is_sparse;
+    /** Holds the diagonal blocks of the Schur complements that are not stored.
+     */
+    std::optional<Arena> class_blocks;
 
     PenalizedUnknowns penalized;
 

@@ -210,12 +210,13 @@ namespace tessera::internal
 
     pinned_subdomain = subdomain;
     pins             = choose_pins(null_vectors, diagonal);
-    pinned_matrix.reinit(A.get_sparsity_pattern());
-    pinned_matrix.copy_from(A);
+    pinned_matrix =
+      std::make_shared<SparseMatrix<double>>(A.get_sparsity_pattern());
+    pinned_matrix->copy_from(A);
     for (const unsigned int i : pins)
-      pinned_matrix.diag_element(i) *= 2;
+      pinned_matrix->diag_element(i) *= 2;
     kernels[subdomain] = kernel_combinations(
-      {pinned_matrix, from_columns(layout()->subdomains()[subdomain].modes)});
+      {*pinned_matrix, from_columns(layout()->subdomains()[subdomain].modes)});
   }
 
   void

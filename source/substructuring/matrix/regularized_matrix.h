@@ -32,7 +32,14 @@ namespace tessera::internal
     const dealii::SparseMatrix<double> &
     local_matrix(const unsigned int s) const
     {
-      return s == pinned_subdomain ? pinned_matrix : original.local_matrix(s);
+      return s == pinned_subdomain ? *pinned_matrix : original.local_matrix(s);
+    }
+
+    /** The same, valid as long as the original, even without this object. */
+    std::shared_ptr<const dealii::SparseMatrix<double>>
+    shared_local_matrix(const unsigned int s) const
+    {
+      return {pinned_matrix, &local_matrix(s)};
     }
 
     const DistributedVector &
@@ -80,8 +87,8 @@ namespace tessera::internal
     pin(unsigned int subdomain, const DenseMatrix &null_vectors);
 
     unsigned int pinned_subdomain = dealii::numbers::invalid_unsigned_int;
-    dealii::SparseMatrix<double> pinned_matrix;
-    std::vector<unsigned int>    pins;
+    std::shared_ptr<dealii::SparseMatrix<double>> pinned_matrix;
+    std::vector<unsigned int>                     pins;
   };
 
   /**

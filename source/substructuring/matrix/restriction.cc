@@ -93,6 +93,17 @@ namespace tessera::internal
   }
 
 
+  std::vector<DenseMatrix>
+  Restriction::create_matrices(const unsigned int n_columns) const
+  {
+    std::vector<DenseMatrix> matrices;
+    matrices.reserve(subdomain_positions.size());
+    for (const auto &positions : subdomain_positions)
+      matrices.emplace_back(positions.size(), n_columns);
+    return matrices;
+  }
+
+
   void
   Restriction::check_size(const std::size_t n_entries) const
   {
@@ -116,16 +127,17 @@ namespace tessera::internal
     });
   }
 
+  template <typename Entries>
   void
-  Restriction::gather(const ArrayView<const double>           &global,
-                      SubdomainVectors                        &local,
-                      const std::function<void(unsigned int)> &then) const
+  Restriction::gather_to(const ArrayView<const double>           &global,
+                         const Entries                           &entries_of,
+                         const std::function<void(unsigned int)> &then) const
   {
     const unsigned int n_owned = global.size();
     const auto restrict_to = [&](const std::vector<unsigned int> &subdomains) {
       parallel_for(subdomains.size(), [&](const unsigned int n) {
         const unsigned int s     = subdomains[n];
-        double            *value = local[s].begin();
+        double            *value = entries_of(s);
         for (const unsigned int position : subdomain_positions[s])
           *value++ = position < n_owned ? global[position] :
                                           ghosts_buffer[position - n_owned];
@@ -148,9 +160,10 @@ namespace tessera::internal
   }
 
 
+  template <typename Entries>
   void
-  Restriction::sum(const SubdomainVectors  &local,
-                   const ArrayView<double> &global) const
+  Restriction::sum_from(const Entries           &entries_of,
+                        const ArrayView<double> &global) const
   {
     check_size(global.size());
     std::fill(global.begin(), global.end(), 0.);
@@ -158,7 +171,7 @@ namespace tessera::internal
 
     const unsigned int n_owned = global.size();
     const auto         add     = [&](const unsigned int s) {
-      const double *value = local[s].begin();
+      const double *value = entries_of(s);
       for (const unsigned int position : subdomain_positions[s])
         (position < n_owned ? global[position] :
                                           ghosts_buffer[position - n_owned]) += *value++;
@@ -178,6 +191,51 @@ namespace tessera::internal
       global,
       make_array_view(ghosts_buffer),
       requests);
+  }
+
+
+  void
+  Restriction::gather(const ArrayView<const double>           &global,
+                      SubdomainVectors                        &local,
+                      const std::function<void(unsigned int)> &then) const
+  {
+    gather_to(
+      global, [&](const unsigned int s) { return local[s].begin(); }, then);
+  }
+
+
+  void
+  Restriction::gather(const ArrayView<const double> &global,
+                      std::vector<DenseMatrix>      &local,
+                      const unsigned int             column) const
+  {
+    gather_to(
+      global,
+      [&](const unsigned int s) {
+        return local[s].view().columns(column, 1).data;
+      },
+      nullptr);
+  }
+
+
+  void
+  Restriction::sum(const SubdomainVectors  &local,
+                   const ArrayView<double> &global) const
+  {
+    sum_from([&](const unsigned int s) { return local[s].begin(); }, global);
+  }
+
+
+  void
+  Restriction::sum(const std::vector<DenseMatrix> &local,
+                   const unsigned int              column,
+                   const ArrayView<double>        &global) const
+  {
+    sum_from(
+      [&](const unsigned int s) {
+        return local[s].view().columns(column, 1).data;
+      },
+      global);
   }
 
 

@@ -7,10 +7,35 @@
 #include <memory>
 #include <vector>
 
+#include "algebra/dense/dense_matrix.h"
+
 namespace tessera::internal
 {
   /** One vector for each subdomain of this rank. */
   using SubdomainVectors = std::vector<dealii::Vector<double>>;
+
+  /** For each subdomain of this rank, a matrix with one column for each load.
+   */
+  using SubdomainViews      = std::vector<MatrixView>;
+  using ConstSubdomainViews = std::vector<ConstMatrixView>;
+
+  /** Views vectors as single columns, or matrices as they are. */
+  template <typename Container>
+  auto
+  views_of(Container &local)
+  {
+    std::vector<std::conditional_t<std::is_const_v<Container>,
+                                   ConstMatrixView,
+                                   MatrixView>>
+      views;
+    views.reserve(local.size());
+    for (auto &entries : local)
+      if constexpr (std::is_same_v<typename Container::value_type, DenseMatrix>)
+        views.push_back(entries.view());
+      else
+        views.push_back(as_column(entries));
+    return views;
+  }
 
   /** One list of global indices for each subdomain of this rank. */
   using IndexLists = std::vector<std::vector<dealii::types::global_dof_index>>;
@@ -57,6 +82,9 @@ namespace tessera::internal
     SubdomainVectors
     create_vectors() const;
 
+    std::vector<DenseMatrix>
+    create_matrices(unsigned int n_columns) const;
+
     /**
      * Sets local[i] = R_i global and calls @p then for each subdomain, on
      * threads. Subdomains without ghost entries go first, to overlap
@@ -75,6 +103,17 @@ namespace tessera::internal
     sum(const SubdomainVectors          &local,
         const dealii::ArrayView<double> &global) const;
 
+    /** gather() and sum() for one @p column of matrices. */
+    void
+    gather(const dealii::ArrayView<const double> &global,
+           std::vector<DenseMatrix>              &local,
+           unsigned int                           column) const;
+
+    void
+    sum(const std::vector<DenseMatrix>  &local,
+        unsigned int                     column,
+        const dealii::ArrayView<double> &global) const;
+
     /** local[i] = R_i sum_j R_j^T local[j]. */
     void
     sum_and_share(SubdomainVectors &local) const;
@@ -90,6 +129,18 @@ namespace tessera::internal
     check_sizes(std::initializer_list<std::size_t> sizes) const;
 
   private:
+    /** entries_of(s) points to the local entries of subdomain s. */
+    template <typename Entries>
+    void
+    gather_to(const dealii::ArrayView<const double>   &global,
+              const Entries                           &entries_of,
+              const std::function<void(unsigned int)> &then) const;
+
+    template <typename Entries>
+    void
+    sum_from(const Entries                   &entries_of,
+             const dealii::ArrayView<double> &global) const;
+
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> distribution;
     std::vector<std::vector<unsigned int>> subdomain_positions;
 

@@ -97,7 +97,7 @@ namespace tessera::tests
     EXPECT_EQ(report["format_version"], 1);
     EXPECT_EQ(report["unknowns"], 65 * 65);
     EXPECT_EQ(report["history"].size(), report["iterations"].get<int>() + 1);
-    EXPECT_EQ(report["seconds"].size(), 5);
+    EXPECT_EQ(report["seconds"].size(), 6);
 
     EXPECT_THAT(folder.read("output/solution.pvtu"),
                 AllOf(HasSubstr("solution.0.vtu"),

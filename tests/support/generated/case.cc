@@ -186,7 +186,10 @@ namespace tessera::tests
           c.thresholds.sparse_fill_factor        = 0;
         }
       if (dice.chance(0.4))
-        c.thresholds.coarse_unknowns_per_level = {50, 50};
+        {
+          c.thresholds.coarse_unknowns_per_level = {50, 50};
+          c.thresholds.groups_per_level          = {0, 0};
+        }
       if (dice.chance(0.4))
         c.thresholds.unknowns_per_mumps_rank = {10, 10};
     }

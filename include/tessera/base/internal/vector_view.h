@@ -9,6 +9,7 @@
 #include <deal.II/lac/vector.h>
 
 #include <exception>
+#include <functional>
 
 #ifdef DEAL_II_WITH_PETSC
 #include <deal.II/lac/petsc_vector_base.h>
@@ -17,6 +18,14 @@
 namespace tessera::internal
 {
   using DistributedVector = dealii::LinearAlgebra::distributed::Vector<double>;
+
+  /** Vectors that an operator treats together. */
+  using VectorList      = std::vector<DistributedVector *>;
+  using ConstVectorList = std::vector<const DistributedVector *>;
+
+  /** Applies an operator to each vector of the second list. */
+  using BlockOperator =
+    std::function<void(const VectorList &, const ConstVectorList &)>;
 
   /**
    * The number of stored entries. A Trilinos vector counts its ghost entries,

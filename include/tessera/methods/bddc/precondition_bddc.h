@@ -84,6 +84,9 @@ namespace tessera
     vmult_interface(InterfaceVector       &dst,
                     const InterfaceVector &src) const override;
 
+    internal::BlockOperator
+    block_operator() const override;
+
     const Statistics &
     statistics() const;
 

@@ -25,7 +25,8 @@ namespace tessera
 
     /**
      * The vertices, and on every other interface class one constraint for each
-     * eigenvalue of a local eigenproblem that exceeds a threshold.
+     * eigenvalue of a local eigenproblem that exceeds a threshold. In 3-D, an
+     * edge or a vertex gets none if those on the faces around it are enough.
      */
     adaptive = 8,
 

@@ -31,4 +31,36 @@ namespace tessera::internal
                 dealii::SolverControl::NoConvergence(control.last_step(),
                                                      control.last_value()));
   }
+
+  /** The same for several loads. @p solve gets copies of their entries. */
+  template <typename VectorType, typename Solve>
+  void
+  solve_with_copies(const SubassembledMatrix      &matrix,
+                    std::vector<VectorType>       &solutions,
+                    const std::vector<VectorType> &loads,
+                    const dealii::SolverControl   &control,
+                    const Solve                   &solve)
+  {
+    const auto copies_of = [](const std::vector<VectorType> &vectors) {
+      std::vector<std::vector<double>> copies;
+      for (const VectorType &vector : vectors)
+        {
+          const auto &entries = read_view(vector);
+          copies.emplace_back(entries.begin(), entries.end());
+        }
+      return copies;
+    };
+    check_load_is_compressed(
+      matrix, std::any_of(loads.begin(), loads.end(), [](const auto &load) {
+        return needs_compress(load);
+      }));
+
+    auto       x         = copies_of(solutions);
+    const bool converged = solve(x, copies_of(loads));
+    for (unsigned int l = 0; l < x.size(); ++l)
+      std::copy(x[l].begin(), x[l].end(), write_view(solutions[l]).begin());
+    AssertThrow(converged,
+                dealii::SolverControl::NoConvergence(control.last_step(),
+                                                     control.last_value()));
+  }
 } // namespace tessera::internal
