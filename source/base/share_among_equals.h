@@ -10,7 +10,8 @@ namespace tessera::internal
 {
   /**
    * Returns create(key) for each key. @p create is called once for each
-   * distinct key, on threads, and equal keys share the result.
+   * distinct key, on threads, and equal keys share the result. It gets a
+   * reference into @p keys.
    */
   template <typename Result, typename Key, typename Create>
   std::vector<std::shared_ptr<const Result>>

@@ -1,15 +1,10 @@
 #pragma once
 
 #include <array>
-#include <cstdlib>
+
 namespace tessera::internal
 {
-  inline double
-  tune(const char *name, double value)
-  {
-    const char *text = std::getenv(name);
-    return text ? std::atof(text) : value;
-  }
+
 
   /**
    * The sizes at which the library switches to another algorithm. Tests lower
@@ -29,18 +24,13 @@ namespace tessera::internal
 
     /**
      * A subdomain keeps sparse factors if it has more interface unknowns than
-     * this, and if the square of their number exceeds `sparse_fill_factor`
-     * times the number of nonzeros in its matrix.
+     * this, and if the cost of its dense matrices, about the square of their
+     * number, exceeds `sparse_fill_factor` times the number of nonzeros in its
+     * matrix.
      */
-    unsigned int sparse_interface_unknowns = tune("SPN", 100);
-    double       sparse_fill_factor        = tune("SPF", 3.5);
+    unsigned int sparse_interface_unknowns = 64;
+    double       sparse_fill_factor        = 9;
 
-    /**
-     * Nested dissection gives sparser factors than minimum degree, but takes
-     * many times as long to compute. It is tried if the subdomains that share
-     * the ordering have this many unknowns together.
-     */
-    double dissection_unknowns = tune("ND", 10000);
 
     /**
      * A diagonal block of the inverse of a sparse matrix is computed in one
@@ -58,9 +48,7 @@ namespace tessera::internal
      * on one rank or a few. A level on groups of 64 takes as long as 4000 m^3 /
      * n^2, on all ranks.
      */
-    std::array<unsigned int, 2> groups_per_level = {8,
-                                                    static_cast<unsigned int>(
-                                                      tune("GROUPS", 400))};
+    std::array<unsigned int, 2> groups_per_level = {8, 400};
 
     /**
      * The number of subdomains along each side of a subdomain of the next

@@ -1,4 +1,4 @@
-// Compares the dense kernels with plain loops. It needs neither deal.II nor
+// Compares the SIMD kernels with plain loops. It needs neither deal.II nor
 // BLAS, so that a cross-compiler can build it.
 
 #include <algorithm>
@@ -7,10 +7,12 @@
 #include <random>
 
 #include "algebra/dense/dense_kernels.h"
+#include "algebra/sparse/panel_kernels.h"
 
 namespace
 {
   using tessera::internal::DenseKernels;
+  using tessera::internal::PanelKernels;
   using Values = std::vector<double>;
 
   /** Numbers that single precision holds exactly. */
@@ -93,6 +95,74 @@ namespace
     const Values expected = plain_product(A, x, m);
     return distance(y, expected) + distance(z, expected);
   }
+
+  template <typename Number>
+  double
+  error_of_vector_products(const DenseKernels::VectorProducts<Number> &kernels,
+                           const unsigned int                          m)
+  {
+    const unsigned int n = 1 + m * 7 % 19;
+    const Values       A = random_values(m * n), x = random_values(n),
+                 u = random_values(m);
+    const std::vector<Number> entries(A.begin(), A.end());
+    Values                    At(A.size()), y(m), v(n);
+    for (std::size_t k = 0; k < A.size(); ++k)
+      At[k / m + k % m * n] = A[k];
+    kernels.plain({m, n, 1, {entries.data(), 1, m}, x.data(), y.data()});
+    kernels.transposed({m, n, 1, {entries.data(), 1, m}, u.data(), v.data()});
+    return distance(y, plain_product(A, x, n)) +
+           distance(v, plain_product(At, u, m));
+  }
+
+  /** One supernode of @p m rows, which are the odd unknowns after the pivots.
+   */
+  template <typename Number>
+  double
+  error_of_sweep(const PanelKernels::Sweeps<Number> &kernels,
+                 const unsigned int                  m,
+                 const bool                          is_forward)
+  {
+    const unsigned int n_pivots = 1 + m * 5 % std::min(m, 23U),
+                       n_loads  = m % 2 == 1 ? 1 : 8 + m % 10 * 4;
+    std::vector<unsigned int> rows(m), firsts;
+    for (unsigned int i = 0; i < m; ++i)
+      rows[i] = i < n_pivots ? i : 2 * i + 1;
+
+    // M is strictly lower triangular, and small enough to keep the sums small.
+    Values              M = random_values(m * n_pivots);
+    std::vector<Number> panels;
+    for (unsigned int j = 0; j < n_pivots; ++j)
+      {
+        if (firsts.empty() || j == firsts.back() + PanelKernels::panel_width(
+                                                     n_pivots - firsts.back()))
+          firsts.push_back(j);
+        for (unsigned int i = firsts.back(); i < m; ++i)
+          panels.push_back(M[i + j * m] *= i > j ? 0.125 : 0);
+      }
+    const std::size_t n_entries = panels.size();
+    panels.resize(n_entries + PanelKernels::padding, 1);
+
+    Values X = random_values(2 * m * n_loads), expected = X,
+           workspace(PanelKernels::padding * (std::size_t(m) + 1));
+    if (!is_forward)
+      std::reverse(firsts.begin(), firsts.end());
+    for (const unsigned int first : firsts)
+      {
+        const Values old = expected;
+        for (std::size_t j = first;
+             j < first + PanelKernels::panel_width(n_pivots - first);
+             ++j)
+          for (std::size_t i = j + 1; i < m; ++i)
+            for (unsigned int l = 0; l < n_loads; ++l)
+              expected[l + rows[is_forward ? i : j] * n_loads] +=
+                M[i + j * m] * old[l + rows[is_forward ? j : i] * n_loads];
+      }
+    (is_forward ? kernels.forward : kernels.backward)(
+      {panels.data(), panels.data() + n_entries, rows.data(), m, n_pivots},
+      {X.data(), n_loads, n_loads},
+      workspace.data());
+    return distance(X, expected);
+  }
 } // namespace
 
 int
@@ -102,7 +172,14 @@ main()
   for (const DenseKernels &kernels : DenseKernels::available())
     for (unsigned int m = 1; m < 60; ++m)
       error += error_of_multiply(kernels, m) + error_of_substitute(kernels, m) +
-               error_of_packed(kernels, m);
+               error_of_packed(kernels, m) +
+               error_of_vector_products(kernels.vector_double, m) +
+               error_of_vector_products(kernels.vector_float, m);
+  for (const PanelKernels &kernels : PanelKernels::available())
+    for (unsigned int m = 1; m < 60; ++m)
+      for (const bool is_forward : {true, false})
+        error += error_of_sweep(kernels.in_double, m, is_forward) +
+                 error_of_sweep(kernels.in_single, m, is_forward);
   std::cout << "The kernels' errors add up to " << error << ".\n";
   return error < 1e-10 ? 0 : 1;
 }

@@ -116,6 +116,13 @@ namespace tessera
        */
       std::shared_ptr<const internal::DenseMatrix> kernel = nullptr;
 
+      /**
+       * Internal, and set by Decomposition: the local unknowns in a
+       * fill-reducing order.
+       */
+      std::shared_ptr<const std::vector<unsigned int>> elimination_order =
+        nullptr;
+
       double
       node_spacing() const
       {

@@ -1,11 +1,14 @@
 #include "algebra/sparse/elimination_plan.h"
 
+#include <camd.h>
+
 #include <algorithm>
 #include <array>
+#include <new>
 #include <numeric>
 
 #include "algebra/sparse/panel_kernels.h"
-#include "base/size_thresholds.h"
+
 
 namespace tessera::internal
 {
@@ -14,59 +17,60 @@ namespace tessera::internal
     using Indices               = std::vector<unsigned int>;
     constexpr unsigned int none = EliminationPlan::none;
 
-    /** The graph of a pattern's off-diagonal entries among the @p unknowns. */
-    CompressedGraph
-    graph_of(const dealii::SparsityPattern &pattern, const Indices &unknowns)
+    /**
+     * The unknowns in CAMD's minimum degree order, those with @p is_last last.
+     */
+    Indices
+    minimum_degree_order(const dealii::SparsityPattern &pattern,
+                         const std::vector<bool>       &is_last)
     {
-      CompressedGraph graph;
-      if (unknowns.empty())
-        return graph;
-
-      std::vector<int> node_of(pattern.n_rows(), -1);
-      for (unsigned int node = 0; node < unknowns.size(); ++node)
-        node_of[unknowns[node]] = node;
-      graph.neighbors.resize(pattern.n_nonzero_elements());
-      int count = 0;
-      for (const unsigned int i : unknowns)
+      const unsigned int n      = is_last.size();
+      std::vector<int>   starts = {0}, columns, order(n);
+      for (unsigned int i = 0; i < n; ++i)
         {
           // deal.II stores the diagonal first, and the rest in ascending order.
           for (auto entry = pattern.begin(i), end = pattern.end(i);
                ++entry != end;)
-            {
-              graph.neighbors[count] = node_of[entry->column()];
-              count += graph.neighbors[count] >= 0 ? 1 : 0;
-            }
-          graph.starts.push_back(count);
+            columns.push_back(entry->column());
+          starts.push_back(columns.size());
         }
-      graph.neighbors.resize(count);
-      return graph;
+
+      const std::vector<int> stage(is_last.begin(), is_last.end());
+      if (columns.empty() || std::count(stage.begin(), stage.end(), 0) == 0)
+        std::iota(order.begin(), order.end(), 0);
+      else if (camd_order(n,
+                          starts.data(),
+                          columns.data(),
+                          order.data(),
+                          nullptr,
+                          nullptr,
+                          stage.data()) < CAMD_OK)
+        throw std::bad_alloc();
+      return {order.begin(), order.end()};
     }
 
-    /** A graph whose nodes are identified by their position in an order. */
-    struct OrderedGraph
+    /** Calls @p visit with the step of each unknown that couples to a step. */
+    template <typename Visitor>
+    void
+    for_each_neighbor(const dealii::SparsityPattern &pattern,
+                      const EliminationPlan         &plan,
+                      const unsigned int             step,
+                      const Visitor                 &visit)
     {
-      OrderedGraph(const CompressedGraph &graph, const std::vector<int> &order)
-        : graph(graph)
-        , order(order)
-        , position_of(order.size())
-      {
-        for (unsigned int position = 0; position < order.size(); ++position)
-          position_of[order[position]] = position;
-      }
+      const unsigned int unknown = plan.unknown_of_step[step];
+      for (auto entry = pattern.begin(unknown), end = pattern.end(unknown);
+           entry != end;
+           ++entry)
+        visit(plan.step_of_unknown[entry->column()]);
+    }
 
-      template <typename Visitor>
-      void
-      for_each_neighbor(const unsigned int position, const Visitor &visit) const
-      {
-        const int end = graph.starts[order[position] + 1];
-        for (int k = graph.starts[order[position]]; k < end; ++k)
-          visit(position_of[graph.neighbors[k]]);
-      }
-
-      const CompressedGraph  &graph;
-      const std::vector<int> &order;
-      Indices                 position_of;
-    };
+    void
+    set_order(EliminationPlan &plan, Indices unknowns)
+    {
+      plan.unknown_of_step = std::move(unknowns);
+      for (unsigned int step = 0; step < plan.n_steps(); ++step)
+        plan.step_of_unknown[plan.unknown_of_step[step]] = step;
+    }
 
     /**
      * A column of the factor, and the supernode that it forms with the columns
@@ -86,12 +90,14 @@ namespace tessera::internal
      * of each row [Liu 1990].
      */
     std::vector<Column>
-    analyze_columns(const OrderedGraph &graph, const unsigned int n_eliminated)
+    analyze_columns(const dealii::SparsityPattern &pattern,
+                    const EliminationPlan         &plan,
+                    const unsigned int             n_eliminated)
     {
-      const unsigned int n = graph.order.size();
+      const unsigned int n = plan.n_steps();
       Indices            parents(n, none), counts(n), last_row(n, none);
       for (unsigned int row = 0; row < n; ++row)
-        graph.for_each_neighbor(row, [&](unsigned int j) {
+        for_each_neighbor(pattern, plan, row, [&](unsigned int j) {
           for (; j < std::min(row, n_eliminated) && last_row[j] != row;
                j = parents[j])
             {
@@ -115,8 +121,8 @@ namespace tessera::internal
     void
     try_merge(Column &child, Column &parent)
     {
-      static const std::size_t tiny_front      = tune("TINY", 8);
-      static const double      tolerated_zeros = tune("ZEROS", 0.07);
+      constexpr std::size_t tiny_front      = 8;
+      constexpr double      tolerated_zeros = 0.07;
 
       const std::size_t n_pivots = child.n_pivots + parent.n_pivots;
       const std::size_t n_zeros =
@@ -177,55 +183,39 @@ namespace tessera::internal
       return numbers;
     }
 
-    Indices
-    indices_of_false(const std::vector<bool> &flags)
-    {
-      Indices indices;
-      for (unsigned int i = 0; i < flags.size(); ++i)
-        if (!flags[i])
-          indices.push_back(i);
-      return indices;
-    }
   } // namespace
 
 
   EliminationPlan::EliminationPlan(const dealii::SparsityPattern &pattern,
-                                   const std::vector<bool>       &is_kept)
-    : step_of_unknown(is_kept.size(), none)
+                                   const std::vector<bool>       &is_other,
+                                   const Others                   others,
+                                   const Indices                 &order)
+    : step_of_unknown(is_other.size(), none)
   {
-    Indices all(is_kept.size());
-    std::iota(all.begin(), all.end(), 0);
-    const CompressedGraph graph = graph_of(pattern, all);
+    Indices unknowns =
+      order.empty() ? minimum_degree_order(pattern, is_other) : order;
+    unknowns.erase(std::remove_if(unknowns.begin(),
+                                  unknowns.end(),
+                                  [&](const auto i) { return is_other[i]; }),
+                   unknowns.end());
+    const unsigned int n_to_eliminate = unknowns.size();
+    for (unsigned int i = 0; others == Others::kept && i < is_other.size(); ++i)
+      if (is_other[i])
+        unknowns.push_back(i);
+    set_order(*this, std::move(unknowns));
 
-    const unsigned int n_interior =
-      std::count(is_kept.begin(), is_kept.end(), false);
-    std::vector<int> order(all.begin(), all.end());
-    if (n_interior > 0)
-      order = constrained_order(graph, {is_kept.begin(), is_kept.end()});
-    std::sort(order.begin() + n_interior, order.end());
-    build(graph, all, order, n_interior);
-  }
-
-
-  EliminationPlan::EliminationPlan(const dealii::SparsityPattern &pattern,
-                                   const std::vector<bool>       &is_left_out,
-                                   const Ordering                 ordering)
-    : step_of_unknown(is_left_out.size(), none)
-  {
-    const Indices         unknowns = indices_of_false(is_left_out);
-    const CompressedGraph graph    = graph_of(pattern, unknowns);
-    build(graph, unknowns, fill_reducing_order(graph, ordering), graph.size());
+    find_fronts(pattern, n_to_eliminate);
+    find_rows(pattern);
+    place_fronts();
   }
 
 
   void
-  EliminationPlan::build(const CompressedGraph  &graph,
-                         const Indices          &unknowns,
-                         const std::vector<int> &order,
-                         const unsigned int      n_to_eliminate)
+  EliminationPlan::find_fronts(const dealii::SparsityPattern &pattern,
+                               const unsigned int             n_to_eliminate)
   {
     std::vector<Column> columns =
-      analyze_columns(OrderedGraph(graph, order), n_to_eliminate);
+      analyze_columns(pattern, *this, n_to_eliminate);
     amalgamate(columns);
     const Indices front_of_column = number_supernodes(columns);
     fronts.resize(front_of_column.back() + 1);
@@ -241,20 +231,20 @@ namespace tessera::internal
         fronts[f].first_pivot = front_of_pivot.size();
         front_of_pivot.insert(front_of_pivot.end(), fronts[f].n_pivots, f);
       }
-    std::vector<int> final_order = order;
+    Indices final_order = unknown_of_step;
     for (unsigned int j = 0; j < columns.size(); ++j)
       {
         Front &front = fronts[front_of_column[j]];
-        final_order[front.first_pivot + front.n_rows++] = order[j];
+        final_order[front.first_pivot + front.n_rows++] = unknown_of_step[j];
       }
-    for (const int node : final_order)
-      {
-        step_of_unknown[unknowns[node]] = unknown_of_step.size();
-        unknown_of_step.push_back(unknowns[node]);
-      }
+    set_order(*this, std::move(final_order));
+  }
 
-    const OrderedGraph by_step(graph, final_order);
-    Indices            last_front(n_steps(), none);
+
+  void
+  EliminationPlan::find_rows(const dealii::SparsityPattern &pattern)
+  {
+    Indices last_front(n_steps(), none);
     for (unsigned int f = 0; f < fronts.size(); ++f)
       {
         Front &front    = fronts[f];
@@ -265,11 +255,12 @@ namespace tessera::internal
           rows.push_back(step);
 
         const auto add_row = [&](const unsigned int step) {
-          if (step >= end && std::exchange(last_front[step], f) != f)
+          if (step >= end && step != none &&
+              std::exchange(last_front[step], f) != f)
             rows.push_back(step);
         };
         for (unsigned int j = 0; j < front.n_pivots; ++j)
-          by_step.for_each_neighbor(front.first_pivot + j, add_row);
+          for_each_neighbor(pattern, *this, front.first_pivot + j, add_row);
         for (unsigned int c = front.last_child; c != none;
              c              = fronts[c].previous_sibling)
           for (unsigned int i = fronts[c].n_pivots; i < fronts[c].n_rows; ++i)
@@ -282,7 +273,6 @@ namespace tessera::internal
             std::exchange(fronts[front.parent].last_child, f);
       }
     rows.shrink_to_fit();
-    place_fronts();
   }
 
 

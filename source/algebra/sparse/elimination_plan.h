@@ -4,7 +4,6 @@
 
 #include <vector>
 
-#include "algebra/sparse/ordering.h"
 
 namespace tessera::internal
 {
@@ -16,17 +15,25 @@ namespace tessera::internal
    */
   struct EliminationPlan
   {
-    /** Eliminates the unknowns that are not kept. The kept ones come last. */
-    EliminationPlan(const dealii::SparsityPattern &pattern,
-                    const std::vector<bool>       &is_kept);
+    /** What happens to the unknowns that are not eliminated. */
+    enum class Others
+    {
+      /** They take the last steps, in ascending order. */
+      kept,
+
+      /** Their rows and columns are ignored. */
+      left_out
+    };
 
     /**
-     * Eliminates all unknowns of the submatrix without the rows and columns
-     * that are @p is_left_out.
+     * Eliminates the unknowns without @p is_other. If the @p order is not
+     * empty, it lists all unknowns in a fill-reducing order; else minimum
+     * degree finds one.
      */
-    EliminationPlan(const dealii::SparsityPattern &pattern,
-                    const std::vector<bool>       &is_left_out,
-                    Ordering                       ordering);
+    EliminationPlan(const dealii::SparsityPattern   &pattern,
+                    const std::vector<bool>         &is_other,
+                    Others                           others = Others::kept,
+                    const std::vector<unsigned int> &order  = {});
 
     static constexpr unsigned int none = -1;
 
@@ -92,12 +99,13 @@ namespace tessera::internal
     unsigned int largest_front  = 0;
 
   private:
-    /** Node i of the @p graph is unknowns[i]. */
+    /** Groups the steps into supernodes, and reorders them to match. */
     void
-    build(const CompressedGraph           &graph,
-          const std::vector<unsigned int> &unknowns,
-          const std::vector<int>          &order,
-          unsigned int                     n_to_eliminate);
+    find_fronts(const dealii::SparsityPattern &pattern,
+                unsigned int                   n_to_eliminate);
+
+    void
+    find_rows(const dealii::SparsityPattern &pattern);
 
     void
     place_fronts();

@@ -79,11 +79,16 @@ namespace tessera::internal
 
   CondensationPlan::CondensationPlan(const dealii::SparsityPattern &pattern,
                                      const std::vector<bool>       &is_kept,
-                                     const Ordering                 ordering)
-    : interior(std::make_shared<EliminationPlan>(pattern, is_kept, ordering))
+                                     const Positions               &order)
+    : interior(
+        std::make_shared<EliminationPlan>(pattern,
+                                          is_kept,
+                                          EliminationPlan::Others::left_out,
+                                          order))
     , whole(std::make_shared<EliminationPlan>(pattern,
                                               std::vector<bool>(is_kept.size()),
-                                              ordering))
+                                              EliminationPlan::Others::left_out,
+                                              order))
     , position_of_unknown(interior->step_of_unknown)
   {
     unsigned int next = interior->n_steps(), n_entries = 0;

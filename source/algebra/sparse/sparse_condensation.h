@@ -12,9 +12,10 @@ namespace tessera::internal
    */
   struct CondensationPlan
   {
-    CondensationPlan(const dealii::SparsityPattern &pattern,
-                     const std::vector<bool>       &is_kept,
-                     Ordering                       ordering);
+    /** The @p order is that of EliminationPlan. */
+    CondensationPlan(const dealii::SparsityPattern   &pattern,
+                     const std::vector<bool>         &is_kept,
+                     const std::vector<unsigned int> &order);
 
     /** The plans for A_II and for the whole matrix. */
     std::shared_ptr<const EliminationPlan> interior, whole;

@@ -10,6 +10,7 @@
 #include "discretization/faces/face_geometry.h"
 #include "discretization/partition/cell_graph.h"
 #include "discretization/partition/cell_runs.h"
+#include "discretization/partition/coordinate_bisection.h"
 #include "discretization/partition/subdomain_size.h"
 
 namespace tessera
@@ -253,13 +254,27 @@ namespace tessera
       subdomain.degree =
         std::max(1U, dof_handler.get_fe_collection().max_degree());
     };
+    const auto cell_paths = [&](const unsigned int s) {
+      std::vector<internal::BisectionCell<dim>> located;
+      located.reserve(cells[s].size());
+      const Point<dim> origin =
+        CellAccessor<dim>(&triangulation, cells[s][0].first, cells[s][0].second)
+          .vertex(0);
+      for (const auto &[level, index] : cells[s])
+        located.emplace_back(
+          CellAccessor<dim>(&triangulation, level, index), origin, 1);
+      return internal::bisection_paths(std::move(located), 2 * cells_per_box);
+    };
     assembler = std::make_unique<internal::SubdomainAssembler>(
       internal::users_communicator_of(triangulation),
       dof_handler.locally_owned_dofs(),
       constraints,
       dim,
       cells.size(),
-      add_elements);
+      add_elements,
+      // Further elements, such as those of contacts, have no place among the
+      // cells.
+      add_more ? internal::SubdomainAssembler::CellPaths() : cell_paths);
   }
 
 

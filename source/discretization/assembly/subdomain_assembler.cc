@@ -8,6 +8,7 @@
 #include "base/errors.h"
 #include "base/hash.h"
 #include "base/share_among_equals.h"
+#include "discretization/assembly/dissection.h"
 #include "substructuring/matrix/matrix_storage.h"
 
 
@@ -17,16 +18,13 @@ namespace tessera::internal
 
   using Connectivity = SubdomainBuilder::Connectivity;
 
-  struct SubdomainAssembler::Shape
+  namespace
   {
-    explicit Shape(const Connectivity &connectivity)
-      : unknowns(connectivity.first)
-      , starts(connectivity.second)
+    /** The pattern in which the unknowns of each element couple. */
+    std::shared_ptr<SparsityPattern>
+    element_pattern(const unsigned int size, const Connectivity &connectivity)
     {
-      const unsigned int size =
-        unknowns.empty() ?
-          0 :
-          *std::max_element(unknowns.begin(), unknowns.end()) + 1;
+      const auto &[unknowns, starts] = connectivity;
 
       // The elements at each unknown.
       std::vector<unsigned int> first_element(size + 2),
@@ -59,19 +57,40 @@ namespace tessera::internal
         for (unsigned int n = 0; n < lengths[j]; ++n)
           columns[ends[rows[k++]]++] = j;
 
-      pattern->reinit(size, size, lengths);
+      auto pattern = std::make_shared<SparsityPattern>(size, size, lengths);
       for (unsigned int i = 0; i < size; ++i)
         pattern->add_entries(i,
                              columns.begin() + ends[i] - lengths[i],
                              columns.begin() + ends[i],
                              true);
       pattern->compress();
+      return pattern;
+    }
+  } // namespace
+
+
+  struct SubdomainAssembler::Shape
+  {
+    Shape(const Connectivity               &connectivity,
+          const std::vector<std::uint64_t> &cell_paths)
+      : unknowns(connectivity.first)
+      , starts(connectivity.second)
+    {
+      const unsigned int size =
+        unknowns.empty() ?
+          0 :
+          *std::max_element(unknowns.begin(), unknowns.end()) + 1;
+
+      pattern = element_pattern(size, connectivity);
+      if (!cell_paths.empty())
+        elimination_order = std::make_shared<std::vector<unsigned int>>(
+          dissection_order(size, unknowns, starts, cell_paths));
     }
 
-    std::vector<unsigned int>        unknowns;
-    std::vector<unsigned int>        starts;
-    std::shared_ptr<SparsityPattern> pattern =
-      std::make_shared<SparsityPattern>();
+    std::vector<unsigned int>                        unknowns;
+    std::vector<unsigned int>                        starts;
+    std::shared_ptr<SparsityPattern>                 pattern;
+    std::shared_ptr<const std::vector<unsigned int>> elimination_order;
   };
 
 
@@ -81,7 +100,8 @@ namespace tessera::internal
     const AffineConstraints<double> &constraints,
     const unsigned int               dimension,
     const unsigned int               n_subdomains,
-    const ElementSource             &elements)
+    const ElementSource             &elements,
+    const CellPaths                 &cell_paths)
     : dirichlet_uses(n_subdomains)
     , constraints(constraints)
   {
@@ -106,15 +126,19 @@ namespace tessera::internal
       locally_owned.compress();
       parallel_for(n_subdomains, collect);
       shapes =
-        share_among_equals<Shape>(connectivities, [](const Connectivity &key) {
-          return std::make_shared<Shape>(key);
+        share_among_equals<Shape>(connectivities, [&](const Connectivity &key) {
+          return std::make_shared<Shape>(
+            key,
+            cell_paths ? cell_paths(&key - connectivities.data()) :
+                         std::vector<std::uint64_t>());
         });
     });
 
     IndexSet ghosts(locally_owned.size());
     for (unsigned int s = 0; s < n_subdomains; ++s)
       {
-        subdomains[s].pattern = shapes[s]->pattern;
+        subdomains[s].pattern           = shapes[s]->pattern;
+        subdomains[s].elimination_order = shapes[s]->elimination_order;
         for (const auto unknown : constrained_ghosts[s])
           ghosts.add_index(unknown);
       }

@@ -28,6 +28,11 @@ namespace tessera::internal
     using ElementSource =
       std::function<void(unsigned int subdomain, SubdomainBuilder &)>;
 
+    /** The bisection_paths() of a subdomain's leading elements. Runs on
+     * threads. */
+    using CellPaths =
+      std::function<std::vector<std::uint64_t>(unsigned int subdomain)>;
+
     /** A subdomain of this rank, and an element's number within it. */
     struct Element
     {
@@ -41,7 +46,8 @@ namespace tessera::internal
                        const dealii::AffineConstraints<double> &constraints,
                        unsigned int                             dimension,
                        unsigned int                             n_subdomains,
-                       const ElementSource                     &elements);
+                       const ElementSource                     &elements,
+                       const CellPaths                         &cell_paths);
 
     const std::shared_ptr<const SubdomainLayout> &
     layout() const

@@ -62,13 +62,16 @@ namespace tessera::internal
         return begin + (end - begin) / 2;
 
       // The odd offset keeps the bins' edges away from the cells of a lattice.
-      constexpr unsigned int n_bins = 256;
-      const double           scale  = (n_bins - 1) / side.length;
-      const auto             bin_of = [&](const BisectionCell<dim> &cell) {
+      constexpr std::ptrdiff_t most_bins = 256;
+      const unsigned int       n_bins = std::min(most_bins, 2 * (end - begin));
+      const double             scale  = (n_bins - 1) / side.length;
+      const auto               bin_of = [&](const BisectionCell<dim> &cell) {
         return static_cast<unsigned int>(
           (cell.center[side.direction] - side.low) * scale + 0.382);
       };
-      std::array<std::uint64_t, n_bins> histogram = {};
+      std::array<unsigned int, most_bins>
+        histogram; // NOLINT(cppcoreguidelines-pro-type-member-init)
+      std::fill_n(histogram.begin(), n_bins, 0);
       for (const BisectionCell<dim> *cell = begin; cell != end; ++cell)
         histogram[bin_of(*cell)] += cell->weight;
 
@@ -81,6 +84,71 @@ namespace tessera::internal
         return bin_of(cell) < cut;
       });
     }
+
+    template <int dim>
+    struct Part
+    {
+      BisectionCell<dim> *begin, *end;
+
+      /** The bisection_paths() of its cells, and the bit for the next cut. */
+      std::uint64_t path = 0, next_bit = std::uint64_t(1) << 63;
+    };
+
+    /** Appends the parts of a part to @p parts, in order. */
+    template <int dim>
+    void
+    bisect(const Part<dim>        &whole,
+           const double            target,
+           std::vector<Part<dim>> &parts)
+    {
+      BisectionCell<dim> *const middle =
+        cut_in_two(whole.begin, whole.end, target);
+      if (middle == whole.end)
+        return parts.push_back(whole);
+
+      const std::uint64_t            bit    = whole.next_bit;
+      const std::array<Part<dim>, 2> halves = {
+        {{whole.begin, middle, whole.path, bit / 2},
+         {middle, whole.end, whole.path | bit, bit / 2}}};
+      constexpr std::ptrdiff_t worth_a_thread = 20000;
+      if (whole.end - whole.begin < worth_a_thread)
+        for (const Part<dim> &half : halves)
+          bisect(half, target, parts);
+      else
+        {
+          std::vector<Part<dim>> upper;
+          parallel_for(2, [&](const unsigned int h) {
+            bisect(halves[h], target, h == 0 ? parts : upper);
+          });
+          parts.insert(parts.end(), upper.begin(), upper.end());
+        }
+    }
+
+    /** Bisects, and gives each cell the value label(number, part) of its part.
+     */
+    template <typename Label, int dim, typename Function>
+    std::vector<Label>
+    label_parts(std::vector<BisectionCell<dim>> &cells,
+                const double                     target,
+                const Function                  &label)
+    {
+      std::vector<Label> labels(cells.size());
+      for (unsigned int c = 0; c < cells.size(); ++c)
+        cells[c].index = c;
+      cells.erase(
+        std::remove_if(cells.begin(),
+                       cells.end(),
+                       [](const auto &cell) { return cell.weight == 0; }),
+        cells.end());
+
+      std::vector<Part<dim>> parts;
+      if (!cells.empty())
+        bisect<dim>({cells.data(), cells.data() + cells.size()}, target, parts);
+      for (unsigned int p = 0; p < parts.size(); ++p)
+        for (const auto *cell = parts[p].begin; cell != parts[p].end; ++cell)
+          labels[cell->index] = label(p, parts[p]);
+      return labels;
+    }
   } // namespace
 
 
@@ -88,42 +156,25 @@ namespace tessera::internal
   std::vector<unsigned int>
   bisect_coordinates(std::vector<BisectionCell<dim>> cells, const double target)
   {
-    std::vector<unsigned int> part_of(cells.size());
-    for (unsigned int c = 0; c < cells.size(); ++c)
-      cells[c].index = c;
-    cells.erase(
-      std::remove_if(cells.begin(),
-                     cells.end(),
-                     [](const auto &cell) { return cell.weight == 0; }),
-      cells.end());
-
-    using Range = std::pair<BisectionCell<dim> *, BisectionCell<dim> *>;
-    std::vector<Range> open, parts;
-    if (!cells.empty())
-      open.emplace_back(cells.data(), cells.data() + cells.size());
-    while (!open.empty())
-      {
-        const std::vector<Range>          ranges = std::exchange(open, {});
-        std::vector<BisectionCell<dim> *> middles(ranges.size());
-        parallel_for(ranges.size(), [&](const unsigned int r) {
-          middles[r] = cut_in_two(ranges[r].first, ranges[r].second, target);
-        });
-        for (unsigned int r = 0; r < ranges.size(); ++r)
-          if (middles[r] == ranges[r].second)
-            parts.push_back(ranges[r]);
-          else
-            {
-              open.emplace_back(ranges[r].first, middles[r]);
-              open.emplace_back(middles[r], ranges[r].second);
-            }
-      }
-
-    std::sort(parts.begin(), parts.end());
-    for (unsigned int p = 0; p < parts.size(); ++p)
-      for (const auto *cell = parts[p].first; cell != parts[p].second; ++cell)
-        part_of[cell->index] = p;
-    return part_of;
+    return label_parts<unsigned int>(
+      cells, target, [](const unsigned int number, const auto &) {
+        return number;
+      });
   }
+
+
+  template <int dim>
+  std::vector<std::uint64_t>
+  bisection_paths(std::vector<BisectionCell<dim>> cells, const double target)
+  {
+    return label_parts<std::uint64_t>(
+      cells, target, [](unsigned int, const auto &part) { return part.path; });
+  }
+
+  template std::vector<std::uint64_t>
+  bisection_paths(std::vector<BisectionCell<2>>, double);
+  template std::vector<std::uint64_t>
+  bisection_paths(std::vector<BisectionCell<3>>, double);
 
   template std::vector<unsigned int>
   bisect_coordinates(std::vector<BisectionCell<2>>, double);

@@ -3,6 +3,7 @@
 #include <deal.II/base/point.h>
 
 #include <array>
+#include <cstdint>
 #include <vector>
 
 namespace tessera::internal
@@ -42,6 +43,18 @@ namespace tessera::internal
         }
     }
 
+    /** The same for a cell of deal.II's. */
+    template <typename Accessor>
+    BisectionCell(const Accessor           &cell,
+                  const dealii::Point<dim> &origin,
+                  const unsigned int        weight)
+      : BisectionCell(
+          cell.n_vertices(),
+          [&](const unsigned int v) { return cell.vertex(v); },
+          origin,
+          weight)
+    {}
+
     std::array<float, dim> center = {}, extent = {};
 
     /** A cell of weight 0 is left out. */
@@ -61,4 +74,12 @@ namespace tessera::internal
   template <int dim>
   std::vector<unsigned int>
   bisect_coordinates(std::vector<BisectionCell<dim>> cells, double target);
+
+  /**
+   * The same, but returns for each cell the side that it takes at each cut, as
+   * the bits of a number from the highest down.
+   */
+  template <int dim>
+  std::vector<std::uint64_t>
+  bisection_paths(std::vector<BisectionCell<dim>> cells, double target);
 } // namespace tessera::internal

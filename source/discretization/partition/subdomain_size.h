@@ -6,7 +6,6 @@
 #include <array>
 #include <cmath>
 
-#include "base/size_thresholds.h"
 
 namespace tessera::internal
 {
@@ -31,7 +30,7 @@ namespace tessera::internal
     // A discontinuous element has interface unknowns on both sides of a face,
     // which matters more in 2-D.
     const unsigned int extra = !is_discontinuous ? 0 : dimension == 2 ? 2 : 1;
-    return (degree + extra) * (n_components > 2 ? 2 : 1);
+    return (degree + extra) * (n_components > dimension ? 2 : 1);
   }
 
   /**
@@ -43,8 +42,9 @@ namespace tessera::internal
   double
   automatic_side(const unsigned int degree)
   {
+    const double per_degree = 1. / std::max(degree, 1U);
     return std::max(1.,
-                    tune("SIDE", (dim == 2 ? 32. : 8.) / std::max(degree, 1U)));
+                    dim == 2 ? 32 * per_degree : std::round(6.8 * per_degree));
   }
 
   /** The number of cells that a subdomain should have. */

@@ -14,10 +14,7 @@ namespace tessera::internal
     BisectionCell<dim>
     for_bisection(const CellAccessor<dim> &cell, const unsigned int weight)
     {
-      return {cell.n_vertices(),
-              [&](const unsigned int v) { return cell.vertex(v); },
-              cell.get_triangulation().get_vertices()[0],
-              weight};
+      return {cell, cell.get_triangulation().get_vertices()[0], weight};
     }
 
     template <int dim>

@@ -3,7 +3,6 @@
 #include "algebra/dense/blas.h"
 #include "algebra/dense/factorizations.h"
 #include "algebra/dense/pins.h"
-#include "base/size_thresholds.h"
 #include "base/threads.h"
 #include "methods/bddc/redundant_constraints.h"
 #include "substructuring/interface/class_exchange.h"
@@ -183,7 +182,7 @@ namespace tessera::internal
         }
 
       // The jumps across the many edges and vertices of a subdomain add up.
-      static const double share = tune("FT", 0.25);
+      constexpr double share = 0.25;
       return has_small_jumps(
         energies, schur_blocks, weights, share * threshold);
     }
@@ -240,8 +239,7 @@ namespace tessera::internal
 
     // In 2-D, vertices are cheap in the coarse problem and save many
     // iterations.
-    const bool is_3d =
-      substructures.layout->dimension() > 2 && tune("FT", 1) > 0;
+    const bool is_3d = substructures.layout->dimension() > 2;
     if (is_3d)
       fail_together(interface.communicator, [&] {
         parallel_for(inverses.size(), [&](const unsigned int s) {

@@ -16,9 +16,7 @@ namespace tessera::program
           std::exp2(parameters.number("Mesh/Refinements")),
         parameters.number("Dimension")))
     // Somewhat below what is measured, so that nothing feasible is refused.
-    , bytes_per_unknown(parameters.text("Dimension") == "2"       ? 600 :
-                        parameters.text("Solver/Method") == "AMG" ? 1500 :
-                                                                    3000)
+    , bytes_per_unknown(parameters.text("Dimension") == "2" ? 600 : 1500)
   {
     MPI_Comm machine = MPI_COMM_NULL;
     MPI_Comm_split_type(

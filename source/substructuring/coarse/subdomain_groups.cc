@@ -315,8 +315,10 @@ namespace tessera::internal
         }
     }
 
-    /** The combinations of modes that are in the kernels of all members, and
-     * continuous between them. */
+    /**
+     * The combinations of modes that are in the kernels of all members, and
+     * continuous between them.
+     */
     DenseMatrix
     common_kernel(const Group &group, const Subdomain &merged)
     {

@@ -303,8 +303,10 @@ namespace tessera::internal
                       const Selection           &selection) const
   {
     parallel_for(operators.size(), [&](const unsigned int s) {
+      // FETI's vectors may have further entries.
+      const unsigned int n = operators[s].size();
       if (!selection || selection(s))
-        operators[s].apply(dst[s], src[s]);
+        operators[s].apply(dst[s].rows(0, n), src[s].rows(0, n));
       else
         clear(dst[s]);
     });

@@ -29,8 +29,9 @@ namespace tessera::internal
     {
       const double size = interface.unknowns.size();
       return size > size_thresholds.sparse_interface_unknowns &&
-             size * size > size_thresholds.sparse_fill_factor *
-                             subdomain.pattern->n_nonzero_elements();
+             size * size * (1 + size / 320) >
+               size_thresholds.sparse_fill_factor *
+                 subdomain.pattern->n_nonzero_elements();
     }
 
     /**
@@ -95,8 +96,8 @@ namespace tessera::internal
     using Shape = std::pair<const SparsityPattern *, std::vector<unsigned int>>;
 
     /**
-     * For the subdomains that are @p chosen, one result of create(pattern,
-     * is_kept, n_users) for all that have the same Shape. The others get null.
+     * For the chosen subdomains, one result of create(pattern, is_kept, order)
+     * for all that have the same Shape. The others get null.
      */
     template <typename Plan, typename Create>
     std::vector<std::shared_ptr<const Plan>>
@@ -113,9 +114,7 @@ namespace tessera::internal
                      interface.subdomains[s].unknowns};
         std::sort(shapes[s].second.begin(), shapes[s].second.end());
       });
-      std::map<const SparsityPattern *, unsigned int> n_users;
-      for (const Shape &shape : shapes)
-        ++n_users[shape.first];
+
 
       return share_among_equals<Plan>(
         shapes, [&](const Shape &shape) -> std::shared_ptr<Plan> {
@@ -125,29 +124,29 @@ namespace tessera::internal
           std::vector<bool> is_kept(shape.first->n_rows());
           for (const unsigned int i : shape.second)
             is_kept[i] = true;
-          return create(*shape.first, is_kept, n_users.at(shape.first));
+          const auto &order =
+            layout.subdomains()[&shape - shapes.data()].elimination_order;
+          return create(*shape.first,
+                        is_kept,
+                        order ? *order : std::vector<unsigned int>());
         });
     }
 
     std::shared_ptr<EliminationPlan>
-    create_dense_plan(const SparsityPattern   &pattern,
-                      const std::vector<bool> &is_kept,
-                      unsigned int /*n_users*/)
+    create_dense_plan(const SparsityPattern           &pattern,
+                      const std::vector<bool>         &is_kept,
+                      const std::vector<unsigned int> &order)
     {
-      return std::make_shared<EliminationPlan>(pattern, is_kept);
+      return std::make_shared<EliminationPlan>(
+        pattern, is_kept, EliminationPlan::Others::kept, order);
     }
 
     std::shared_ptr<CondensationPlan>
-    create_sparse_plan(const SparsityPattern   &pattern,
-                       const std::vector<bool> &is_kept,
-                       const unsigned int       n_users)
+    create_sparse_plan(const SparsityPattern           &pattern,
+                       const std::vector<bool>         &is_kept,
+                       const std::vector<unsigned int> &order)
     {
-      return std::make_shared<CondensationPlan>(
-        pattern,
-        is_kept,
-        1. * n_users * is_kept.size() >= size_thresholds.dissection_unknowns ?
-          Ordering::best :
-          Ordering::minimum_degree);
+      return std::make_shared<CondensationPlan>(pattern, is_kept, order);
     }
   } // namespace
 

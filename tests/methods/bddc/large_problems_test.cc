@@ -24,11 +24,13 @@ namespace tessera::tests
                        Poisson<2>::binary(1e4));
     PreconditionBDDC bddc;
     bddc.initialize(problem.matrix);
-    const auto &is_sparse =
-      internal::substructures_of(bddc.schur_complement()).is_sparse;
-    // Several ranks cut the host into smaller subdomains.
-    EXPECT_EQ(std::count(is_sparse.begin(), is_sparse.end(), true),
-              n_ranks() == 1 ? 1 : 0);
+    const auto &subdomains =
+      internal::substructures_of(bddc.schur_complement()).subdomains;
+    const auto host = std::max_element(
+      subdomains.begin(), subdomains.end(), [](const auto &a, const auto &b) {
+        return a.diagonal.size() < b.diagonal.size();
+      });
+    EXPECT_NE(host->sparse_interior, nullptr);
     EXPECT_LE(problem.solve(bddc), 30);
     EXPECT_LT(problem.error_of_solution(), 1e-8);
   }

@@ -130,7 +130,7 @@ namespace tessera::tests
     const auto distinct_plans = [&] {
       std::set<const void *> plans;
       for (const auto &subdomain : internal::substructures_of(schur).subdomains)
-        plans.insert(&subdomain.interior.symbolic());
+        plans.insert(&subdomain.interior.factor().symbolic());
       return plans;
     };
     const auto plans = distinct_plans();
@@ -166,8 +166,7 @@ namespace tessera::tests
         auto local = interface.restriction->create_vectors();
         interface.restriction->gather(internal::read_view(values), local);
         for (unsigned int s = 0; s < local.size(); ++s)
-          internal::apply_weights(interface.subdomains[s],
-                                  weights[s],
+          internal::apply_weights(weights[s],
                                   {local[s].begin(),
                                    static_cast<unsigned int>(local[s].size()),
                                    1,

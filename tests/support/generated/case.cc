@@ -184,6 +184,8 @@ namespace tessera::tests
         {
           c.thresholds.sparse_interface_unknowns = dice.pick({0, 30});
           c.thresholds.sparse_fill_factor        = 0;
+          if (c.seed % 3 == 0)
+            c.thresholds.block_workspace_entries = 1000;
         }
       if (dice.chance(0.4))
         {
