@@ -26,6 +26,28 @@ namespace tessera::internal
   prefer_huge_pages(void *start, std::size_t n_bytes);
 
   /**
+   * Starts to load an array into the cache. The hardware does that too late for
+   * the short arrays of a subdomain.
+   */
+  template <typename T>
+  void
+  prefetch(const T *start, const std::size_t n)
+  {
+    constexpr std::size_t cache_line = 64, most_bytes = 1 << 17;
+    const std::size_t     n_bytes = n * sizeof(T);
+    for (std::size_t byte = 0; byte < n_bytes && byte < most_bytes;
+         byte += cache_line)
+      __builtin_prefetch(reinterpret_cast<const char *>(start) + byte);
+  }
+
+  template <typename T>
+  void
+  prefetch(const std::vector<T> &entries)
+  {
+    prefetch(entries.data(), entries.size());
+  }
+
+  /**
    * Storage for the large arrays of all subdomains, freed with the object. It
    * uses huge pages, because with small ones the page faults on gigabytes of
    * new memory take as long as the arithmetic of the whole set-up.

@@ -23,10 +23,10 @@ namespace tessera::internal
     double single_precision_entries = 2.5e6;
 
     /**
-     * A subdomain keeps sparse factors if it has more interface unknowns than
-     * this, and if the cost of its dense matrices, about the square of their
-     * number, exceeds `sparse_fill_factor` times the number of nonzeros in its
-     * matrix.
+     * A subdomain keeps sparse factors if it has n interface unknowns, more
+     * than this, and if n^2 (1 + n / 320) exceeds `sparse_fill_factor` times
+     * the number of nonzeros in its matrix. The two terms stand for the
+     * products with dense matrices and for their inversion.
      */
     unsigned int sparse_interface_unknowns = 64;
     double       sparse_fill_factor        = 9;
@@ -41,14 +41,6 @@ namespace tessera::internal
     /** Up to this many coarse unknowns, BDDC never adds a level. */
     std::array<unsigned int, 2> coarse_unknowns_per_level = {400000, 20000};
 
-    /**
-     * Above that, it adds one if it would have at least this many subdomains,
-     * times the number of ranks that share their work. With m coarse unknowns
-     * in n subdomains in 3-D, a factorization takes about m^3 / 3n operations,
-     * on one rank or a few. A level on groups of 64 takes as long as 4000 m^3 /
-     * n^2, on all ranks.
-     */
-    std::array<unsigned int, 2> groups_per_level = {8, 400};
 
     /**
      * The number of subdomains along each side of a subdomain of the next

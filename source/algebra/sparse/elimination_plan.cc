@@ -87,7 +87,7 @@ namespace tessera::internal
 
     /**
      * The elimination tree and the column counts, by a walk through the subtree
-     * of each row [Liu 1990].
+     * of each row.
      */
     std::vector<Column>
     analyze_columns(const dealii::SparsityPattern &pattern,

@@ -27,6 +27,10 @@ namespace tessera::internal
       return [=](const MatrixView dst, const ConstMatrixView src) {
         constexpr unsigned int padding       = PanelKernels::padding,
                                largest_batch = 6 * padding;
+        prefetch(positions->first);
+        prefetch(positions->second);
+        prefetch(dst.data, dst.n_rows);
+
         for (unsigned int first = 0, count = 0; first < src.n_columns;
              first += count)
           {
@@ -164,6 +168,10 @@ namespace tessera::internal
   void
   SparseCondensation::extend(const MatrixView X) const
   {
+    prefetch(plan->rows);
+    prefetch(plan->columns);
+    prefetch(values, plan->columns.size());
+
     const unsigned int *const columns = plan->columns.data();
     for_each_load_group(X.n_rows, [&](const unsigned int first, auto count) {
       unsigned int position = plan->interior->n_steps();

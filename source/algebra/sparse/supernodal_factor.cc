@@ -139,6 +139,10 @@ namespace tessera::internal
   void
   SupernodalFactor::forward(const MatrixView X) const
   {
+    prefetch(plan->fronts);
+    prefetch(plan->rows);
+    prefetch(inverse_roots, plan->n_eliminated());
+
     const Scratch workspace(sweep_workspace_size(*plan));
     for (unsigned int f = 0; f + 1 < plan->fronts.size(); ++f)
       sweep<true>(f, X, workspace.data());

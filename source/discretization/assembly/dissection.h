@@ -6,11 +6,10 @@
 namespace tessera::internal
 {
   /**
-   * A nested dissection order of a subdomain's unknowns [George 1973], from a
+   * A nested dissection order of a subdomain's unknowns, from a
    * recursive bisection of its cells. An unknown belongs to the separator of
-   * the smallest part that has all of its elements. On a box of 8^3 cells this
-   * takes a fifth of the time of minimum degree, and halves the factorization's
-   * work.
+   * the smallest part that has all of its elements. It takes a fraction of the
+   * time of minimum degree, and in 3-D gives sparser factors.
    *
    * Element e has the unknowns from starts[e] up to starts[e + 1]. The leading
    * elements are cells, with the given bisection_paths(). Any other element

@@ -28,8 +28,10 @@ namespace tessera::internal
     using ElementSource =
       std::function<void(unsigned int subdomain, SubdomainBuilder &)>;
 
-    /** The bisection_paths() of a subdomain's leading elements. Runs on
-     * threads. */
+    /**
+     * The bisection_paths() of a subdomain's leading elements, for its
+     * dissection_order(). Runs on threads, and may be empty.
+     */
     using CellPaths =
       std::function<std::vector<std::uint64_t>(unsigned int subdomain)>;
 

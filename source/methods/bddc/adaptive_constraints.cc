@@ -172,19 +172,17 @@ namespace tessera::internal
     needs_no_constraints(const std::vector<Contribution> &sharers,
                          const double                     threshold)
     {
-      std::vector<SharerEnergy>    energies;
-      std::vector<ConstMatrixView> schur_blocks, weights;
+      std::vector<SharerBlocks> blocks;
+      blocks.reserve(sharers.size());
       for (const Contribution &sharer : sharers)
-        {
-          energies.push_back({sharer[numbers_block], sharer[energy_block]});
-          schur_blocks.push_back(sharer[schur_block]);
-          weights.push_back(sharer[weight_block]);
-        }
+        blocks.push_back({sharer[numbers_block],
+                          sharer[energy_block],
+                          sharer[schur_block],
+                          sharer[weight_block]});
 
       // The jumps across the many edges and vertices of a subdomain add up.
       constexpr double share = 0.25;
-      return has_small_jumps(
-        energies, schur_blocks, weights, share * threshold);
+      return has_small_jumps(blocks, share * threshold);
     }
   } // namespace
 

@@ -48,23 +48,33 @@ namespace tessera::internal
     }
 
     /**
-     * Whether another level would cost less than factorizing the coarse matrix.
+     * The time of a factorization of a coarse matrix in 3-D and of its solves,
+     * divided by that of another level. With m unknowns in n subdomains, the
+     * factor takes m^3 / n operations and has m^2 / n^(1/3) entries, on one
+     * rank. A level takes m^3 / n^2 operations, shared by all ranks. The
+     * constants are fitted to the SPE10 and elasticity cases of the benchmark.
      */
+    double
+    gain_of_a_level(const double m, const double n, const unsigned int n_ranks)
+    {
+      return n_ranks * (n / 15000 + std::pow(n, 5. / 3) / (15 * m));
+    }
+
     bool
-    is_large(const SubassembledMatrix &matrix)
+    needs_a_level(const SubassembledMatrix &matrix)
     {
       const SubdomainLayout &layout    = *matrix.layout();
-      const auto             threshold = [&](const auto &values) {
-        return SizeThresholds::select(values, layout.dimension());
-      };
-      const double n_groups = 1. * layout.n_global_subdomains() /
-                              subdomains_per_group(layout.dimension());
+      const unsigned int     dimension = layout.dimension(),
+                         n_subdomains  = layout.n_global_subdomains();
       return matrix.m() >
-               threshold(size_thresholds.coarse_unknowns_per_level) &&
-             n_groups > 8 &&
-             n_groups *
-                 Utilities::MPI::n_mpi_processes(communicator_of(layout)) >
-               threshold(size_thresholds.groups_per_level);
+               SizeThresholds::select(size_thresholds.coarse_unknowns_per_level,
+                                      dimension) &&
+             n_subdomains > 8 * subdomains_per_group(dimension) &&
+             (dimension == 2 ||
+              gain_of_a_level(matrix.m(),
+                              n_subdomains,
+                              Utilities::MPI::n_mpi_processes(
+                                communicator_of(layout))) > 1);
     }
   } // namespace
 
@@ -75,7 +85,8 @@ namespace tessera::internal
                        std::vector<types::global_dof_index>   &sizes)
   {
     sizes.push_back(matrix.m());
-    if (data.levels ? *data.levels == 2 || matrix.m() == 0 : !is_large(matrix))
+    if (data.levels ? *data.levels == 2 || matrix.m() == 0 :
+                      !needs_a_level(matrix))
       return last_level_inverse(matrix, data.last_level);
 
     const auto                       grouped = group_subdomains(matrix);

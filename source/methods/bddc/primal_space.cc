@@ -192,9 +192,10 @@ namespace tessera::internal
 
     const std::size_t n_chosen = count_owned(interface);
     // Faces go first, since their averages often make those on edges and
-    // vertices unnecessary.
-    for (const bool on_faces : {true, false})
-      connect_subdomains(substructures, local_solvers, on_faces);
+    // vertices unnecessary. Adaptive constraints have dealt with the latter.
+    connect_subdomains(substructures, local_solvers, true);
+    if (!contains(choice, Primal::adaptive))
+      connect_subdomains(substructures, local_solvers, false);
     n_added_for_regularity =
       Utilities::MPI::sum(n_added + count_owned(interface) - n_chosen,
                           interface.communicator);

@@ -43,21 +43,21 @@ namespace tessera::internal
      * diag(S_k) + W D + (W D)^T, where W = D^T (sum_k S_k) / 2 - S.
      */
     void
-    subtract_jump_energy(const std::vector<ConstMatrixView> &schur_blocks,
-                         const std::vector<ConstMatrixView> &weights,
-                         const MatrixView                    form)
+    subtract_jump_energy(const std::vector<SharerBlocks> &sharers,
+                         const MatrixView                 form)
     {
-      const unsigned int n = weights[0].n_rows, size = n * weights.size();
-      DenseMatrix        sum(n, n), Dt(size, n), W(size, n);
-      for (unsigned int k = 0; k < weights.size(); ++k)
+      const unsigned int n    = sharers[0].weights.n_rows,
+                         size = n * sharers.size();
+      DenseMatrix sum(n, n), Dt(size, n), W(size, n);
+      for (unsigned int k = 0; k < sharers.size(); ++k)
         for (unsigned int j = 0; j < n; ++j)
           for (unsigned int i = 0; i < n; ++i)
             {
-              const double entry = schur_blocks[k](i, j);
+              const double entry = sharers[k].schur_block(i, j);
               sum(i, j) += entry;
               W(k * n + i, j) = -entry;
               form(k * n + i, k * n + j) -= entry;
-              Dt(k * n + i, j) = weights[k](j, i);
+              Dt(k * n + i, j) = sharers[k].weights(j, i);
             }
       add_product(0.5, Dt, Op::plain, sum, Op::plain, W);
       const MatrixView block = form.rows(0, size).columns(0, size);
@@ -133,20 +133,17 @@ namespace tessera::internal
 
 
   bool
-  has_small_jumps(const std::vector<SharerEnergy>    &energies,
-                  const std::vector<ConstMatrixView> &schur_blocks,
-                  const std::vector<ConstMatrixView> &weights,
-                  const double                        bound)
+  has_small_jumps(const std::vector<SharerBlocks> &sharers, const double bound)
   {
-    const unsigned int  n = weights[0].n_rows;
+    const unsigned int  n = sharers[0].weights.n_rows;
     std::vector<double> numbers;
     unsigned int        size = 0;
-    for (const auto &[own_numbers, form] : energies)
+    for (const auto &[own_numbers, form, schur_block, weights] : sharers)
       {
-        if (form.n_rows() == 0)
+        if (form.n_rows == 0)
           return false;
-        size += form.n_rows() - own_numbers.n_rows();
-        for (unsigned int i = 0; i < own_numbers.n_rows(); ++i)
+        size += form.n_rows - own_numbers.n_rows;
+        for (unsigned int i = 0; i < own_numbers.n_rows; ++i)
           numbers.push_back(own_numbers(i, 0));
       }
     sort_and_make_unique(numbers);
@@ -155,18 +152,18 @@ namespace tessera::internal
     // The unknowns are all traces, then the values of the constraints, which
     // neighbours share, and then all auxiliary unknowns.
     DenseMatrix        difference(size, size);
-    const unsigned int first_value           = n * energies.size(),
+    const unsigned int first_value           = n * sharers.size(),
                        first_auxiliary       = first_value + numbers.size();
     unsigned int              next_auxiliary = first_auxiliary;
     std::vector<unsigned int> places;
-    for (unsigned int k = 0; k < energies.size(); ++k)
+    for (unsigned int k = 0; k < sharers.size(); ++k)
       {
-        const auto &[own_numbers, form] = energies[k];
+        const auto &[own_numbers, form, schur_block, weights] = sharers[k];
         places.clear();
-        for (unsigned int i = 0; i < form.n_rows(); ++i)
+        for (unsigned int i = 0; i < form.n_rows; ++i)
           places.push_back(
             i < n ? k * n + i :
-            i < n + own_numbers.n_rows() ?
+            i < n + own_numbers.n_rows ?
                     first_value + position_in(numbers, own_numbers(i - n, 0)) :
                     next_auxiliary++);
         for (unsigned int j = 0; j < places.size(); ++j)
@@ -181,13 +178,13 @@ namespace tessera::internal
     double largest = 0;
     for (unsigned int i = 0; i < size; ++i)
       largest = std::max(largest, difference(i, i));
-    for (unsigned int i = n + energies[0].constraint_numbers.n_rows(),
+    for (unsigned int i = n + sharers[0].constraint_numbers.n_rows,
                       a = first_auxiliary;
-         i < energies[0].form.n_rows();
+         i < sharers[0].form.n_rows;
          ++i, ++a)
       difference(a, a) += 1e-12 * largest;
 
-    subtract_jump_energy(schur_blocks, weights, difference);
+    subtract_jump_energy(sharers, difference);
     return try_cholesky(difference);
   }
 } // namespace tessera::internal

@@ -40,10 +40,14 @@ namespace tessera::internal
                   const GeneralizedInverse       &inverse,
                   const std::vector<DenseMatrix> &constraints);
 
-  /** Whether a class passes. Each list has an entry for each sharer. */
+  /** What one sharer brings to the test: a SharerEnergy, its S_k and its D_k.
+   */
+  struct SharerBlocks
+  {
+    ConstMatrixView constraint_numbers, form, schur_block, weights;
+  };
+
+  /** Whether a class passes. */
   bool
-  has_small_jumps(const std::vector<SharerEnergy>    &energies,
-                  const std::vector<ConstMatrixView> &schur_blocks,
-                  const std::vector<ConstMatrixView> &weights,
-                  double                              bound);
+  has_small_jumps(const std::vector<SharerBlocks> &sharers, double bound);
 } // namespace tessera::internal

@@ -9,7 +9,7 @@ namespace tessera::internal
   /**
    * A space W of earlier solutions of one matrix A, with W^T A W = I. The best
    * correction of a guess from it, in the energy norm, is W W^T r for the
-   * residual r [Fischer 1998]. It stores one vector for each solution. All
+   * residual r. It stores one vector for each solution. All
    * functions are collective.
    */
   class RecycledSolutions

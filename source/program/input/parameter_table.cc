@@ -243,7 +243,8 @@ namespace tessera::program
       {"Subdomains/Partitioner",
        "automatic",
        Choice{"automatic|boxes|graph|materials|blocks"},
-       "How the mesh is cut. Disconnected parts are split. The result does not "
+       "How the mesh is cut. Disconnected parts are split, and automatic "
+       "merges small ones. The result does not "
        "depend on the number of ranks."},
       {"Subdomains/Count",
        "automatic",
@@ -308,7 +309,8 @@ namespace tessera::program
        "The primal constraints of BDDC and FETI-DP: a list of vertices, edges, "
        "faces, master faces and "
        "adaptive. A face "
-       "has codimension 1. Adaptive includes the vertices."},
+       "has codimension 1. Adaptive includes the vertices, in 3-D those that "
+       "are needed."},
       {"Solver/BDDC/Threshold",
        "10",
        Number{1, unbounded},

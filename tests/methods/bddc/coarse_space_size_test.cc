@@ -78,19 +78,25 @@ namespace tessera::tests
   }
 
 
-  TEST(CoarseSpaceSize, ALevelIsAddedOnlyIfItHasManySubdomains)
+  TEST(CoarseSpaceSize, ALevelIsAddedOnlyIfItCostsLess)
   {
     Poisson<3> problem(
       unit_box<3>({16, 16, 16}), 1, Partitioner<3>::boxes({{8, 8, 8}}));
-    for (const unsigned int groups : {400, 20})
+    using Primal = PrimalConstraints;
+    for (const Primal constraints :
+         {Primal::faces, Primal::faces | Primal::edges | Primal::vertices})
       {
         internal::size_thresholds.coarse_unknowns_per_level = {500, 500};
         internal::size_thresholds.subdomains_per_group_side = {2, 2};
-        internal::size_thresholds.groups_per_level          = {groups, groups};
-        PreconditionBDDC bddc;
-        bddc.initialize(problem.matrix);
+        PreconditionBDDC                 bddc;
+        PreconditionBDDC::AdditionalData data;
+        data.constraints = constraints;
+        bddc.initialize(problem.matrix, data);
+
+        // Many unknowns in each subdomain make a level dear, unless ranks share
+        // it.
         EXPECT_EQ(bddc.statistics().coarse_unknowns_by_level.size() > 1,
-                  groups == 20);
+                  constraints == Primal::faces || n_ranks() > 1);
         problem.solve(bddc);
         EXPECT_LT(problem.error_of_solution(), 1e-9);
       }

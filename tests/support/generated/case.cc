@@ -188,10 +188,7 @@ namespace tessera::tests
             c.thresholds.block_workspace_entries = 1000;
         }
       if (dice.chance(0.4))
-        {
-          c.thresholds.coarse_unknowns_per_level = {50, 50};
-          c.thresholds.groups_per_level          = {0, 0};
-        }
+        c.thresholds.coarse_unknowns_per_level = {50, 50};
       if (dice.chance(0.4))
         c.thresholds.unknowns_per_mumps_rank = {10, 10};
     }
