@@ -90,6 +90,8 @@ namespace tessera::internal
   double *
   Arena::allocate(std::size_t n)
   {
+    if (n == 0)
+      return nullptr;
     n = (n + cache_line - 1) / cache_line * cache_line;
 
     const std::lock_guard lock(mutex);

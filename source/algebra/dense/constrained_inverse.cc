@@ -127,14 +127,9 @@ namespace tessera::internal
 
     // If the constraints leave no freedom, the terms of N cancel to rounding
     // errors of either sign.
-    if (G.stored() == nullptr)
-      {
-        low_rank_terms = Wt;
-        low_rank_terms.append_columns(V);
-      }
-    else if (L.n_rows() == G.size())
+    if (G.stored() != nullptr && L.n_rows() == G.size())
       inverse = DenseMatrix(G.size(), G.size());
-    else
+    else if (G.stored() != nullptr)
       {
         add_outer_product(-1, Wt, inverse);
         add_outer_product(1, V, inverse);
@@ -156,28 +151,11 @@ namespace tessera::internal
     solve_from_left(L, Op::transposed, Q);
     for (unsigned int k = 0; k < energies.size(); ++k)
       if (energies[k] != 0)
-        add_outer_product(energies[k], Q.view().columns(k, 1), basis_energy);
-  }
-
-
-  SymmetricOperator
-  ConstrainedInverse::action(const SymmetricOperator &G, Arena &arena) const
-  {
-    const unsigned int n_constraints = basis.n_columns();
-    if (n_constraints == G.size())
-      return {G.size(),
-              [](const MatrixView dst, ConstMatrixView) { clear(dst); }};
-
-    return {G.size(),
-            [G, n_constraints, terms = copy_to_arena(low_rank_terms, arena)](
-              const MatrixView dst, const ConstMatrixView src) {
-              DenseMatrix factors =
-                product(terms, Op::transposed, src, Op::plain);
-              for (unsigned int j = 0; j < factors.n_columns(); ++j)
-                for (unsigned int i = 0; i < n_constraints; ++i)
-                  factors(i, j) = -factors(i, j);
-              G.apply(dst, src);
-              add_product(1, terms, Op::plain, factors, Op::plain, dst);
-            }};
+        {
+          add_outer_product(energies[k], Q.view().columns(k, 1), basis_energy);
+          found_terms.append_columns(
+            product(V, Op::plain, inverse_R.view().rows(k, 1), Op::transposed));
+          found_energies.push_back(energies[k]);
+        }
   }
 } // namespace tessera::internal

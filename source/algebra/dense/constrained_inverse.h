@@ -44,18 +44,15 @@ namespace tessera::internal
                        const std::vector<ConstraintBlock> &constraints,
                        const std::vector<double>          &energies = {});
 
-    /**
-     * N, for a G that is not stored. W and V are copied to the @p arena, which
-     * must outlive the result.
-     */
-    SymmetricOperator
-    action(const SymmetricOperator &G, Arena &arena) const;
-
     /** If G is stored, the lower triangle of N. */
     DenseMatrix inverse;
 
-    /** If not, the columns of W^T and then those of V. */
-    DenseMatrix low_rank_terms;
+    /**
+     * With P = I - Phi C and U = V R^-T, N is also P G P^T + U Sigma U^T. These
+     * are the columns of U whose energy is not zero, and those energies.
+     */
+    DenseMatrix         found_terms;
+    std::vector<double> found_energies;
 
     /** Phi. */
     DenseMatrix basis;

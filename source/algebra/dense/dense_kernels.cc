@@ -158,8 +158,9 @@ namespace tessera::internal
         const std::size_t m = p.m, stride = p.A.right;
         for (; j + n_columns <= p.n; j += n_columns)
           {
-            const Number *const A     = p.A.data + j * stride;
-            const Number       *ahead = A + bytes_ahead / sizeof(Number);
+            const Number *const A = p.A.data + j * stride;
+            const Number       *ahead =
+              A + n_columns * stride + bytes_ahead / sizeof(Number);
 
             // The transposed product sums along the columns; the plain one adds
             // multiples of them to y.

@@ -58,7 +58,7 @@ namespace tessera::internal
       static void
       forward_panel(const Number *M, const std::size_t n_rows, double *x)
       {
-        constexpr std::size_t bytes_ahead = 4096, cache_line = 64,
+        constexpr std::size_t bytes_ahead = 8192, cache_line = 64,
                               bytes_per_step =
                                 sizeof(Number) * width * n_columns;
         double pivots[n_columns];

@@ -34,8 +34,10 @@ namespace tessera::internal
       purpose == Purpose::preconditioner ?
         LocalSolvers::FoundVectors::positive :
         LocalSolvers::FoundVectors::exact,
-      [&](const unsigned int s, ConstrainedInverse &local) {
-        coarse_bases[s]                 = local_solvers.store(local.basis);
+      [&](const unsigned int   s,
+          ConstrainedInverse  &local,
+          const CompactMatrix &basis) {
+        coarse_bases[s]                 = basis;
         const LocalInterface &interface = substructures.interface.subdomains[s];
         const DenseMatrix     modes =
           select_rows(from_columns(substructures.layout->subdomains()[s].modes),

@@ -106,7 +106,9 @@ namespace tessera::internal
       },
       weights,
       LocalSolvers::FoundVectors::pinned,
-      [&](const unsigned int s, ConstrainedInverse &) { constraints[s] = {}; });
+      [&](const unsigned int s, ConstrainedInverse &, const CompactMatrix &) {
+        constraints[s] = {};
+      });
     return solvers;
   }
 } // namespace tessera::internal

@@ -6,6 +6,7 @@
 #include "base/size_thresholds.h"
 #include "base/threads.h"
 #include "substructuring/local/partition_of_unity.h"
+#include "substructuring/local/projected_inverse.h"
 #include "substructuring/matrix/locations.h"
 
 namespace tessera::internal
@@ -151,36 +152,6 @@ namespace tessera::internal
           energy = std::abs(energy);
       return {inverse.pinned_inverse, inverse.vectors, constraints, energies};
     }
-
-    /** D N D^T. The blocks of D are copied to consecutive memory, which is read
-     * faster. */
-    SymmetricOperator
-    weighted(const SymmetricOperator        &N,
-             const std::vector<DenseMatrix> &weights,
-             const bool                      may_round,
-             Arena                          &arena)
-    {
-      std::size_t size = 0;
-      for (const DenseMatrix &block : weights)
-        size += CompactMatrix::storage_size(block, may_round);
-      double *next = arena.allocate(size);
-
-      std::vector<CompactMatrix> D;
-      for (const DenseMatrix &block : weights)
-        {
-          D.emplace_back(block, may_round, next);
-          next += CompactMatrix::storage_size(block, may_round);
-        }
-      return {N.size(),
-              [N, D](const MatrixView dst, const ConstMatrixView src) {
-                const Scratch    work(std::size_t(N.size()) * src.n_columns);
-                const MatrixView solution = {
-                  work.data(), N.size(), src.n_columns, N.size()};
-                apply_weights(D, Op::transposed, dst, src);
-                N.apply(solution, dst);
-                apply_weights(D, Op::plain, dst, solution);
-              }};
-    }
   } // namespace
 
 
@@ -246,9 +217,9 @@ namespace tessera::internal
 
 
     const auto finish = [&](const unsigned int s) {
-      SymmetricOperator &N = operators[s];
-      ConstrainedInverse local =
-        constrained(inverses[s], constraints(s), found_vectors);
+      SymmetricOperator                 &N = operators[s];
+      const std::vector<ConstraintBlock> C = constraints(s);
+      ConstrainedInverse local = constrained(inverses[s], C, found_vectors);
       inverses[s].pinned_inverse.drop_blocks(arena);
       inverses[s].pinned_inverse = {};
       std::vector<DenseMatrix> D;
@@ -258,9 +229,13 @@ namespace tessera::internal
           apply_weights(D, local.basis);
         }
 
+      const CompactMatrix basis(
+        local.basis,
+        may_round,
+        arena.allocate(CompactMatrix::storage_size(local.basis, may_round)));
+
       if (N.stored() == nullptr)
-        N = D.empty() ? local.action(N, arena) :
-                        weighted(local.action(N, arena), D, may_round, arena);
+        N = projected_inverse(N, C, local, basis, D, may_round, arena);
       else
         {
           apply_weights_symmetrically(
@@ -272,7 +247,7 @@ namespace tessera::internal
           else
             storage.assign(local.inverse);
         }
-      consume(s, local);
+      consume(s, local, basis);
     };
     fail_together(interface.communicator, [&] {
       parallel_for(operators.size(), [&](const unsigned int s) {
@@ -281,13 +256,6 @@ namespace tessera::internal
     });
   }
 
-  CompactMatrix
-  LocalSolvers::store(const ConstMatrixView matrix)
-  {
-    return {matrix,
-            may_round,
-            arena.allocate(CompactMatrix::storage_size(matrix, may_round))};
-  }
 
   void
   LocalSolvers::solve(SubdomainVectors       &dst,

@@ -103,11 +103,12 @@ namespace tessera::internal
       std::function<std::vector<ConstraintBlock>(unsigned int subdomain)>;
 
     /**
-     * Receives a subdomain's constrained inverse, whose basis is already
-     * weighted.
+     * Receives a subdomain's constrained inverse, and its weighted basis, which
+     * lives as long as this object.
      */
-    using Consumer =
-      std::function<void(unsigned int subdomain, ConstrainedInverse &)>;
+    using Consumer = std::function<void(unsigned int subdomain,
+                                        ConstrainedInverse &,
+                                        const CompactMatrix &)>;
 
     /**
      * Imposes the constraints. Unless the @p weights are empty, N_i becomes
@@ -131,12 +132,6 @@ namespace tessera::internal
           const ConstSubdomainViews &src,
           const Selection           &selection = {}) const;
 
-    /**
-     * Copies a matrix such as a coarse basis, in the precision that the purpose
-     * allows, into memory that the set-up has freed. Thread-safe.
-     */
-    CompactMatrix
-    store(ConstMatrixView matrix);
 
   private:
     Arena                            arena;
