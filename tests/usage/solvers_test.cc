@@ -116,6 +116,15 @@ namespace tessera::tests
           SolverCG<VectorType>(control), *problem.matrix, rhs, bddc);
         expect_solution(
           SolverSubstructuring(control), *problem.matrix, rhs, bddc);
+
+        std::vector<VectorType> solutions(2, rhs), loads(2, rhs);
+        loads[1] *= 3;
+        SolverSubstructuring(control).solve_many(
+          *problem.matrix, solutions, loads, bddc);
+        VectorType residual = rhs;
+        own.vmult(residual, solutions[1]);
+        residual -= loads[1];
+        EXPECT_LT(residual.l2_norm(), 1e-6 * rhs.l2_norm());
       }
 
       /** The error of setting up, after one cell of the last rank was spoilt.

@@ -104,12 +104,11 @@ namespace tessera
 
     /**
      * Solves for several loads at once, which reads the preconditioner once for
-     * all of them. It takes about six vectors of memory for each load, and
-     * gains little beyond 24 loads. Each load must reach the control's
-     * tolerance, or its reduction relative to that load's own initial residual.
-     * Otherwise this is like solve(), and spectrum() and rounding_error() cover
-     * all loads. With a preconditioner that is lagged or not symmetric, the
-     * loads are solved in turn.
+     * all of them. It takes about six vectors of memory for each load. Each
+     * load must reach the control's tolerance, or its reduction relative to
+     * that load's own initial residual. Otherwise this is like solve(), and
+     * spectrum() and rounding_error() cover all loads. With a preconditioner
+     * that is lagged or not symmetric, the loads are solved in turn.
      */
     template <typename VectorType>
     void

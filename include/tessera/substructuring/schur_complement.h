@@ -37,11 +37,12 @@ namespace tessera
    * If A has a NullSpace, S is modified to be nonsingular, and u is the
    * solution with zero mean.
    *
-   * The local Schur complements are formed explicitly: a subdomain with n
-   * interface unknowns stores n^2 / 2 numbers, which a product reads once. The
-   * matrix need not outlive this object; after it is reassembled, condense()
-   * throws until the next initialize(). initialize() and all functions that
-   * take vectors are collective, and two calls must not run concurrently.
+   * A subdomain with n interface unknowns stores its Schur complement, n^2 / 2
+   * numbers, or else a sparse factor of its interior if that costs less, as it
+   * mostly does in 3-D. The matrix need not outlive this object; after it is
+   * reassembled, condense() throws until the next initialize(). initialize()
+   * and all functions that take vectors are collective, and two calls must not
+   * run concurrently.
    */
   class SchurComplement
   {

@@ -68,19 +68,6 @@ namespace tessera::internal
   }
 
 
-  MatrixView
-  copy_to_arena(const ConstMatrixView source, Arena &arena)
-  {
-    const MatrixView result = {arena.allocate(std::size_t(source.n_rows) *
-                                              source.n_columns),
-                               source.n_rows,
-                               source.n_columns,
-                               source.n_rows};
-    copy(source, result);
-    return result;
-  }
-
-
   DenseMatrix
   transposed(const ConstMatrixView matrix)
   {

@@ -131,8 +131,6 @@ namespace tessera::internal
   void
   clear(MatrixView matrix);
 
-  MatrixView
-  copy_to_arena(ConstMatrixView source, Arena &arena);
 
   DenseMatrix
   transposed(ConstMatrixView matrix);

@@ -207,6 +207,6 @@ namespace tessera::internal
   {
     if (!blocks.empty())
       arena.deallocate(blocks[0].second.data(), n_block_entries);
-    blocks = {};
+    blocks.clear();
   }
 } // namespace tessera::internal

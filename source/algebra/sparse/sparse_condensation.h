@@ -38,8 +38,8 @@ namespace tessera::internal
    * Static condensation as in PartialCholesky, without forming the Schur
    * complement. A product S x = A_BB x - A_BI A_II^-1 A_IB x costs one solve
    * with a sparse factor of A_II, and one with S^-1 costs a solve with a factor
-   * of the whole matrix. For a box of 8^3 trilinear cells, that takes a fifth
-   * of the arithmetic and a third of the memory of the dense form.
+   * of the whole matrix. In 3-D that takes much less arithmetic and memory than
+   * the dense form.
    *
    * The arena must outlive this object, and this object the operator that
    * schur_complement() returns.

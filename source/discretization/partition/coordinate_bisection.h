@@ -68,7 +68,7 @@ namespace tessera::internal
    * Recursive coordinate bisection into parts of about the weight @p target.
    * Each cut is across the direction in which the part is longest, counted in
    * cells, and keeps cells of equal coordinate together, so it is flat on a
-   * lattice. The cost is O(n log n), about a tenth of that of METIS. Returns
+   * lattice. The cost is O(n log n). Returns
    * the part of each cell. Consecutive parts lie close together.
    */
   template <int dim>

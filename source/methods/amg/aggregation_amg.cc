@@ -44,27 +44,27 @@ namespace tessera::internal
 
 
   void
-  AggregationAMG::initialize(const Options &choices)
+  AggregationAMG::initialize(const Options &options)
   {
-    const auto                                       &modes = choices.modes;
+    const auto                                       &modes = options.modes;
     TrilinosWrappers::PreconditionAMG::AdditionalData data;
-    data.aggregation_threshold = choices.threshold;
-    data.higher_order_elements = choices.has_higher_order;
+    data.aggregation_threshold = options.threshold;
+    data.higher_order_elements = options.has_higher_order;
     if (modes.empty())
       return trilinos->preconditioner.initialize(trilinos->matrix, data);
 
-    Teuchos::ParameterList              options;
+    Teuchos::ParameterList              parameters;
     std::unique_ptr<Epetra_MultiVector> constants;
-    data.set_parameters(options, constants, trilinos->matrix);
+    data.set_parameters(parameters, constants, trilinos->matrix);
     // ML refuses a null pointer, even on a rank without rows.
     trilinos->modes.reserve(1);
     for (const std::vector<double> &mode : modes)
       trilinos->modes.insert(trilinos->modes.end(), mode.begin(), mode.end());
-    options.set("PDE equations", int(choices.n_components));
-    options.set("null space: type", "pre-computed");
-    options.set("null space: dimension", int(modes.size()));
-    options.set("null space: vectors", trilinos->modes.data());
-    trilinos->preconditioner.initialize(trilinos->matrix, options);
+    parameters.set("PDE equations", int(options.n_components));
+    parameters.set("null space: type", "pre-computed");
+    parameters.set("null space: dimension", int(modes.size()));
+    parameters.set("null space: vectors", trilinos->modes.data());
+    trilinos->preconditioner.initialize(trilinos->matrix, parameters);
   }
 
 
@@ -94,7 +94,7 @@ namespace tessera::internal
 
   // No object exists to call these on.
   void
-  AggregationAMG::initialize(const Options & /*choices*/)
+  AggregationAMG::initialize(const Options & /*options*/)
   {}
 
 

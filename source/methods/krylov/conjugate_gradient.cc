@@ -53,7 +53,8 @@ namespace tessera::internal
       for (Column *column : columns)
         {
           dst.push_back(&column->work);
-          src.push_back(&source(*column));
+          const DistributedVector &vector = source(*column);
+          src.push_back(&vector);
         }
       if (block && columns.size() > 1)
         block(dst, src);
@@ -74,9 +75,10 @@ namespace tessera::internal
     void
     start_all(const PreconditionedSystem &system, const Columns &columns)
     {
-      apply_to_all(
-        system.matrix, system.block_matrix, columns, [
-        ](const Column &column) -> const auto & { return *column.solution; });
+      const auto solution_of = [](const Column &column) {
+        return std::cref(*column.solution);
+      };
+      apply_to_all(system.matrix, system.block_matrix, columns, solution_of);
       for (Column *column : columns)
         {
           column->residual = *column->rhs;

@@ -121,8 +121,11 @@ namespace tessera
     const PreconditionSubstructuring &preconditioner)
   {
     const SchurComplement &schur = preconditioner.schur_complement();
-    if (data.n_recycled_solutions > 0 && preconditioner.is_symmetric() &&
-        (!recycled || recycled->matrix_revision != matrix.revision()))
+    // A change through local_matrix() may have been on one rank only.
+    if (data.n_recycled_solutions > 0 &&
+        Utilities::MPI::max(
+          !recycled || recycled->matrix_revision != matrix.revision() ? 1 : 0,
+          internal::communicator_of(*matrix.layout())) == 1)
       recycled =
         std::make_shared<internal::RecycledSolutions>(data.n_recycled_solutions,
                                                       matrix.revision());

@@ -35,17 +35,22 @@ namespace tessera::internal
     }
 
     /**
-     * Throws if the dense matrices cannot fit in memory. Otherwise the
+     * Throws if the matrices cannot fit in memory. Otherwise the
      * operating system would kill the process later, without an explanation.
      */
     void
-    check_memory(const Interface &interface, const std::vector<bool> &is_sparse)
+    check_memory(
+      const Interface                                            &interface,
+      const std::vector<std::shared_ptr<const CondensationPlan>> &sparse_plans)
     {
       double n_entries = 0, largest = 0;
-      for (unsigned int s = 0; s < is_sparse.size(); ++s)
+      for (unsigned int s = 0; s < sparse_plans.size(); ++s)
         {
+          if (const auto &plan = sparse_plans[s])
+            n_entries += plan->interior->factor_size +
+                         plan->whole->factor_size / 2. + plan->columns.size();
           const LocalInterface &subdomain = interface.subdomains[s];
-          double size = is_sparse[s] ? 0 : subdomain.unknowns.size();
+          double size = sparse_plans[s] ? 0 : subdomain.unknowns.size();
           n_entries += size * size;
           for (const auto &part : subdomain.parts)
             {
@@ -54,11 +59,13 @@ namespace tessera::internal
             }
           largest = std::max(largest, size);
         }
-      // Two packed matrices and the weights for each subdomain, plus workspace.
+      // Two packed matrices or factors and the weights for each subdomain, plus
+      // workspace.
       const double needed =
         sizeof(double) * (n_entries + 4 * largest * largest);
       if (needed > usable_memory())
-        reject("The dense matrices on the interface need ",
+        reject("The subdomains' factors and the dense matrices on the "
+               "interface need ",
                std::ceil(needed / 1e9),
                " GB, and this machine has ",
                std::floor(usable_memory() / 1e9),
@@ -124,11 +131,14 @@ namespace tessera::internal
           std::vector<bool> is_kept(shape.first->n_rows());
           for (const unsigned int i : shape.second)
             is_kept[i] = true;
+          // A user may have changed a copy of a Decomposition's subdomain.
           const auto &order =
             layout.subdomains()[&shape - shapes.data()].elimination_order;
           return create(*shape.first,
                         is_kept,
-                        order ? *order : std::vector<unsigned int>());
+                        order && order->size() == is_kept.size() ?
+                          *order :
+                          std::vector<unsigned int>());
         });
     }
 
@@ -201,12 +211,13 @@ namespace tessera::internal
       for (unsigned int s = 0; s < subdomains.size(); ++s)
         is_sparse[s] = has_large_interface(this->layout->subdomains()[s],
                                            interface.subdomains[s]);
-      check_memory(interface, is_sparse);
+
       std::vector<bool> is_dense = is_sparse;
       is_dense.flip();
 
       const auto sparse_plans = shared_plans<CondensationPlan>(
         *this->layout, interface, is_sparse, create_sparse_plan);
+      check_memory(interface, sparse_plans);
       const auto dense_plans = shared_plans<EliminationPlan>(
         *this->layout, interface, is_dense, create_dense_plan);
       for (unsigned int s = 0; s < subdomains.size(); ++s)

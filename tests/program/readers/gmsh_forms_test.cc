@@ -101,6 +101,42 @@ namespace tessera::tests
   }
 
 
+  TEST(GmshForms, NodesMayHaveAnyNumbers)
+  {
+    const std::string mesh = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n"
+                             "4 0 0 0\n2 1 0 0\n70 1 1 0\n1 0 1 0\n$EndNodes\n"
+                             "$Elements\n1\n1 3 2 1 1 4 2 70 1\n$EndElements\n";
+    EXPECT_NEAR(solve_on(mesh)["effective_coefficient"], 1, 1e-9);
+    EXPECT_THAT(error_of([&] {
+                  solve_on(boost::replace_first_copy(mesh, "70 1 1", "2 1 1"));
+                }),
+                HasSubstr("node 2 is listed twice"));
+  }
+
+
+  TEST(GmshForms, ATwistedFaceIsRefused)
+  {
+    // The corners of a tetrahedron form one saddle across z and another across
+    // x.
+    const std::string mesh =
+      gmsh({"1 1 1",
+            "-1 1 -1",
+            "-1 -1 1",
+            "1 -1 -1",
+            "1 1 11",
+            "-1 1 9",
+            "-1 -1 11",
+            "1 -1 9",
+            "11 1 1",
+            "9 1 -1",
+            "9 -1 1",
+            "11 -1 -1"},
+           {"5 1 1 2 3 4 5 6 7 8", "5 1 1 2 4 3 9 10 12 11"});
+    EXPECT_THAT(error_of([&] { solve_on(mesh, {"Dimension=3"}); }),
+                HasSubstr("twisted"));
+  }
+
+
   TEST(GmshForms, OthersAreRefusedByName)
   {
     const std::string good    = gmsh(two_squares, {"3 1 1 2 5 4"});

@@ -34,9 +34,10 @@ namespace tessera
    * options, the largest is near or below the threshold for any coefficient.
    *
    * For a subdomain with n interface unknowns, the set-up costs O(n^3) and an
-   * application reads n^2 / 2 numbers. K is factorized, or approximated by
-   * further levels as in [Mandel et al. 2008]. Initializing and applying the
-   * preconditioner are collective. See the base class for lifetimes.
+   * application reads at most about n^2 / 2 numbers. K is factorized, or
+   * approximated by further levels as in [Mandel et al. 2008]. Initializing and
+   * applying the preconditioner are collective. See the base class for
+   * lifetimes.
    */
   class PreconditionBDDC : public PreconditionSubstructuring
   {
