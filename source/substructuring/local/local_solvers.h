@@ -134,10 +134,10 @@ namespace tessera::internal
 
 
   private:
-    Arena                            arena;
-    const SubdomainLayout           &layout;
-    const Interface                 &interface;
-    const std::vector<Substructure> &subdomains;
+    Arena                  arena;
+    const SubdomainLayout &layout;
+    const Interface       &interface;
+
 
     const bool may_round;
 

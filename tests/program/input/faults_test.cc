@@ -70,7 +70,7 @@ namespace tessera::tests
                          "line 1: there are more than the 12288 values");
     folder.write("wide", "DIMENS\n300 300 200 /\nPERMX\n18000000*1 /");
     expect_cheap_refusal(deck + "wide",
-                         "about 1.8e+07 unknowns, which need over 54 GB");
+                         "about 1.8e+07 unknowns, which need over 27 GB");
     expect_cheap_refusal("--set 'Mesh/Cells=4000, 4000'",
                          "GB, and there are 3.07 GB");
     expect_cheap_refusal(
