@@ -165,7 +165,6 @@ namespace tessera::internal
                              const Purpose                    purpose)
     : layout(*substructures.layout)
     , interface(substructures.interface)
-
     , may_round(purpose == Purpose::preconditioner &&
                 exceed_cache(subdomains, interface.communicator))
     , assembled_diagonals(assemble_diagonals(substructures))

@@ -138,7 +138,6 @@ namespace tessera::internal
     const SubdomainLayout &layout;
     const Interface       &interface;
 
-
     const bool may_round;
 
 
