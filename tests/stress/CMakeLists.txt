@@ -15,9 +15,10 @@ foreach(ranks 1 2 3)
                                                     PROCESSORS ${ranks})
 endforeach()
 
-# Rare combinations, as ranks:seed. Antiperiodic constraints on four levels, and
-# a singular matrix in deal.II's SolverCG with a tolerance below rounding.
-foreach(case 1:1561 1:1883 3:283 3:361)
+# Rare combinations, as ranks:seed. Antiperiodic constraints on four levels, a
+# singular matrix in deal.II's SolverCG with a tolerance below rounding, and
+# large deluxe weights on an ill-conditioned dense subdomain.
+foreach(case 1:1561 1:1883 3:283 3:361 1:4207)
   string(REPLACE ":" ";" case ${case})
   list(POP_FRONT case ranks seed)
   add_test(NAME Stress.seed${seed}

@@ -10,22 +10,19 @@ namespace tessera::internal
     : local_solvers(substructures, LocalSolvers::Purpose::preconditioner)
   {
     // Each large array is freed before the next step allocates.
-    std::optional<ClassBlocks> schur_blocks;
-    if (contains(data.constraints, PrimalConstraints::adaptive))
-      schur_blocks.emplace(substructures);
-    const ClassBlocks *const blocks = schur_blocks ? &*schur_blocks : nullptr;
-    auto                     weights =
+    auto schur_blocks = schur_blocks_for(substructures, data.constraints);
+    auto weights =
       std::make_shared<const PartitionOfUnity>(substructures,
                                                data.weights,
                                                data.weight_exponent,
-                                               local_solvers.may_round(),
-                                               blocks);
+                                               local_solvers.may_round,
+                                               schur_blocks.get());
     const PrimalSpace primal(substructures,
                              *weights,
                              local_solvers,
                              data.constraints,
                              data.threshold,
-                             blocks);
+                             schur_blocks.get());
     schur_blocks.reset();
 
     auto elements = constrain(substructures, primal, std::move(weights));
@@ -35,11 +32,16 @@ namespace tessera::internal
 
   PrimalSolver::PrimalSolver(const Substructures &substructures,
                              const PreconditionBDDC::AdditionalData &data,
-                             const PartitionOfUnity                 &weights)
+                             const PartitionOfUnity                 &weights,
+                             const ClassBlocks *const schur_blocks)
     : local_solvers(substructures, LocalSolvers::Purpose::solver)
   {
-    const PrimalSpace primal(
-      substructures, weights, local_solvers, data.constraints, data.threshold);
+    const PrimalSpace primal(substructures,
+                             weights,
+                             local_solvers,
+                             data.constraints,
+                             data.threshold,
+                             schur_blocks);
     set_up_coarse_problem(
       substructures, primal, constrain(substructures, primal, nullptr), data);
   }

@@ -25,12 +25,13 @@ namespace tessera::internal
                  const PreconditionBDDC::AdditionalData &data);
 
     /**
-     * FETI-DP's solver, which is exact. The @p weights serve to choose adaptive
-     * constraints.
+     * FETI-DP's solver, which is exact. The @p weights and the result of
+     * schur_blocks_for() serve to choose adaptive constraints.
      */
     PrimalSolver(const Substructures                    &substructures,
                  const PreconditionBDDC::AdditionalData &data,
-                 const PartitionOfUnity                 &weights);
+                 const PartitionOfUnity                 &weights,
+                 const ClassBlocks                      *schur_blocks);
 
     void
     solve(SubdomainVectors &dst, const SubdomainVectors &src) const;

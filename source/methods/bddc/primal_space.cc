@@ -150,6 +150,16 @@ namespace tessera::internal
   } // namespace
 
 
+  std::unique_ptr<const ClassBlocks>
+  schur_blocks_for(const Substructures    &substructures,
+                   const PrimalConstraints choice)
+  {
+    if (!contains(choice, PrimalConstraints::adaptive))
+      return nullptr;
+    return std::make_unique<const ClassBlocks>(substructures);
+  }
+
+
   PrimalSpace::PrimalSpace(const Substructures     &substructures,
                            const PartitionOfUnity  &weights,
                            const LocalSolvers      &local_solvers,
@@ -159,16 +169,8 @@ namespace tessera::internal
   {
     const Interface &interface = substructures.interface;
     if (contains(choice, PrimalConstraints::adaptive))
-      {
-        std::optional<ClassBlocks> own_blocks;
-        columns = adaptive_constraints(substructures,
-                                       schur_blocks != nullptr ?
-                                         *schur_blocks :
-                                         own_blocks.emplace(substructures),
-                                       weights,
-                                       local_solvers,
-                                       threshold);
-      }
+      columns = adaptive_constraints(
+        substructures, *schur_blocks, weights, local_solvers, threshold);
     n_adaptive.resize(columns.size());
     for (unsigned int s = 0; s < columns.size(); ++s)
       for (unsigned int p = 0; p < columns[s].size(); ++p)

@@ -8,6 +8,14 @@
 namespace tessera::internal
 {
   /**
+   * The blocks of the Schur complements if this @p choice of constraints needs
+   * them, and else null. Deluxe weights can read the same. Collective.
+   */
+  std::unique_ptr<const ClassBlocks>
+  schur_blocks_for(const Substructures &substructures,
+                   PrimalConstraints    choice);
+
+  /**
    * The primal constraints of BDDC and FETI-DP, and their global numbers as
    * coarse unknowns. An interface class is a face, an edge or a vertex, and a
    * part is one subdomain's copy of it. The subdomains that share a class hold
@@ -17,15 +25,15 @@ namespace tessera::internal
   {
   public:
     /**
-     * Collective. The @p local_solvers must not be constrained yet. Adaptive
-     * constraints read the @p schur_blocks, or else compute their own.
+     * Collective. The @p local_solvers must not be constrained yet. The @p
+     * schur_blocks come from schur_blocks_for().
      */
     PrimalSpace(const Substructures    &substructures,
                 const PartitionOfUnity &weights,
                 const LocalSolvers     &local_solvers,
                 PrimalConstraints       choice,
                 double                  threshold,
-                const ClassBlocks      *schur_blocks = nullptr);
+                const ClassBlocks      *schur_blocks);
 
     /**
      * A subdomain's constraints in the order of its `unknowns`, as views into

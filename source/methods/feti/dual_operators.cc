@@ -7,11 +7,12 @@
 
 namespace tessera::internal
 {
-  DualOperators::DualOperators(const Substructures &substructures,
-                               const Weights        weights,
-                               const double         exponent)
+  DualOperators::DualOperators(const Substructures     &substructures,
+                               const Weights            weights,
+                               const double             exponent,
+                               const ClassBlocks *const schur_blocks)
     : substructures(substructures)
-    , weights(substructures, weights, exponent)
+    , weights(substructures, weights, exponent, false, schur_blocks)
     , subdomains(substructures.subdomains)
   {}
 

@@ -92,7 +92,8 @@ namespace tessera::internal
   protected:
     DualOperators(const Substructures &substructures,
                   Weights              weights,
-                  double               exponent);
+                  double               exponent,
+                  const ClassBlocks   *schur_blocks = nullptr);
 
     /**
      * Creates `jumps`. The constructor of a derived class calls it once

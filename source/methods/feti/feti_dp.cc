@@ -16,9 +16,13 @@ namespace tessera
     {
     public:
       DualPrimalOperators(const Substructures          &substructures,
-                          const FETIDP::AdditionalData &data)
-        : DualOperators(substructures, data.weights, data.weight_exponent)
-        , primal(substructures, data, weights)
+                          const FETIDP::AdditionalData &data,
+                          const ClassBlocks *const      schur_blocks)
+        : DualOperators(substructures,
+                        data.weights,
+                        data.weight_exponent,
+                        schur_blocks)
+        , primal(substructures, data, weights, schur_blocks)
       {
         statistics = primal.statistics;
         tear(primal.can_jump);
@@ -64,8 +68,11 @@ namespace tessera
 
     dual_operators.reset();
     schur.initialize(matrix);
-    dual_operators =
-      std::make_unique<DualPrimalOperators>(substructures_of(schur), exact);
+    const Substructures &substructures = substructures_of(schur);
+    dual_operators                     = std::make_unique<DualPrimalOperators>(
+      substructures,
+      exact,
+      schur_blocks_for(substructures, data.constraints).get());
     log_set_up("FETI-DP", statistics());
   }
 } // namespace tessera

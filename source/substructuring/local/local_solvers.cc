@@ -3,6 +3,7 @@
 #include "algebra/dense/blas.h"
 #include "algebra/dense/factorizations.h"
 #include "base/errors.h"
+#include "base/hash.h"
 #include "base/threads.h"
 #include "substructuring/matrix/locations.h"
 
@@ -32,6 +33,31 @@ namespace tessera::internal
       // The second test fails if N consists of rounding errors.
       return trace * std::numeric_limits<float>::epsilon() < 0.1 &&
              largest_entry <= 2 * largest_diagonal;
+    }
+
+    /**
+     * Whether D N D^T may be formed as a matrix. The terms of N cancel, which
+     * leaves errors of about epsilon sqrt(G_ii G_jj), and deluxe weights D of
+     * ill-conditioned faces magnify them until the product is indefinite. Their
+     * energy is estimated by weighting one random vector of that size.
+     */
+    bool
+    tolerates_explicit_weights(const PackedMatrix           &G,
+                               const DenseMatrix            &N,
+                               const PartitionOfUnity       &weights,
+                               const unsigned int            subdomain,
+                               const dealii::Vector<double> &assembled_diagonal)
+    {
+      DenseMatrix errors(G.size(), 1);
+      for (unsigned int i = 0; i < G.size(); ++i)
+        errors(i, 0) =
+          normal(hash(0, i)) * std::sqrt(std::max(G.diagonal(i), N(i, i)));
+      weights.apply(subdomain, Op::plain, errors);
+
+      double energy = 0;
+      for (unsigned int i = 0; i < G.size(); ++i)
+        energy += errors(i, 0) * errors(i, 0) * assembled_diagonal[i];
+      return energy * std::numeric_limits<double>::epsilon() < 1e-3;
     }
 
     SubdomainVectors
@@ -156,10 +182,10 @@ namespace tessera::internal
   LocalSolvers::LocalSolvers(const Substructures             &substructures,
                              const std::vector<Substructure> &subdomains,
                              const Purpose                    purpose)
-    : layout(*substructures.layout)
+    : may_round(purpose == Purpose::preconditioner &&
+                substructures.exceed_cache())
+    , layout(*substructures.layout)
     , interface(substructures.interface)
-    , allows_rounding(purpose == Purpose::preconditioner &&
-                      substructures.exceed_cache())
     , assembled_diagonals(assemble_diagonals(substructures))
     , scales(subdomains.size())
     , inverses(subdomains.size())
@@ -181,7 +207,7 @@ namespace tessera::internal
         else if (const std::optional<Likeness> &like = likenesses[s])
           inverses[s] = invert_multiple(inverses[like->origin], *like);
         else
-          inverses[s] = invert_sparse(subdomain, scales[s], may_round(), arena);
+          inverses[s] = invert_sparse(subdomain, scales[s], may_round, arena);
       });
       operators[s] = inverses[s].pinned_inverse;
     };
@@ -203,10 +229,6 @@ namespace tessera::internal
                           const FoundVectors                      found_vectors,
                           const Consumer                         &consume)
   {
-    for (const SymmetricOperator &G : operators)
-      if (G.stored() == nullptr)
-        kept_weights = weights;
-
     const auto finish = [&](const unsigned int s) {
       SymmetricOperator                 &N = operators[s];
       const std::vector<ConstraintBlock> C = constraints(s);
@@ -215,8 +237,12 @@ namespace tessera::internal
       if (weights)
         weights->apply(s, Op::plain, local.basis);
 
-      bool is_rounded = may_round();
-      if (N.stored() == nullptr)
+      // A sparse subdomain has rounded its factor and its weights already.
+      bool is_rounded = may_round && N.stored() == nullptr;
+      if (N.stored() == nullptr ||
+          (weights &&
+           !tolerates_explicit_weights(
+             *N.stored(), local.inverse, *weights, s, assembled_diagonals[s])))
         projected[s].emplace(
           std::exchange(N, {}), C, local, weights.get(), s, arena);
       else
@@ -225,7 +251,7 @@ namespace tessera::internal
             weights->apply_symmetrically(s, local.inverse);
           PackedMatrix storage = *N.stored();
           is_rounded =
-            is_rounded &&
+            may_round &&
             tolerates_single_precision(local.inverse, assembled_diagonals[s]);
           if (is_rounded)
             N = SymmetricOperator::rounded(local.inverse, storage, arena);
@@ -246,6 +272,10 @@ namespace tessera::internal
         name_subdomain_on_breakdown(layout, s, [&] { finish(s); });
       });
     });
+    if (std::any_of(projected.begin(), projected.end(), [](const auto &N) {
+          return N.has_value();
+        }))
+      kept_weights = std::move(weights);
   }
 
 

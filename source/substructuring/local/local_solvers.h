@@ -45,12 +45,11 @@ namespace tessera::internal
                  const std::vector<Substructure> &subdomains,
                  Purpose                          purpose);
 
-    /** Whether it stores in single precision what that does not harm. */
-    bool
-    may_round() const
-    {
-      return allows_rounding;
-    }
+    /**
+     * Whether single precision is allowed. It is then used for each matrix that
+     * is conditioned well enough.
+     */
+    const bool may_round;
 
     /**
      * One for each subdomain. Its `pinned_inverse` is valid until constrain().
@@ -124,8 +123,10 @@ namespace tessera::internal
     }
 
     /**
-     * N_i X but for the products with the basis, as in
-     * ProjectedInverse::apply().
+     * The part of N_i X that needs no product with the basis B = D_i Phi_i,
+     * since a coarse correction has those products anyway. Takes X and the
+     * @p coarse_loads B^T X. Overwrites X and sets the @p coarse_values V, so
+     * that X + B V is the result.
      */
     void
     solve_without_basis(unsigned int    subdomain,
@@ -149,8 +150,6 @@ namespace tessera::internal
     const SubdomainLayout &layout;
     const Interface       &interface;
 
-    const bool allows_rounding;
-
     /** The weights, if any N_i still applies them. */
     std::shared_ptr<const PartitionOfUnity> kept_weights;
 
@@ -159,7 +158,7 @@ namespace tessera::internal
     std::vector<GeneralizedInverse>  inverses;
     std::vector<CompactMatrix>       bases;
 
-    /** The N_i of the dense subdomains, and those of the sparse ones. */
+    /** Each N_i is either stored as a matrix, or applied in its factors. */
     std::vector<SymmetricOperator>               operators;
     std::vector<std::optional<ProjectedInverse>> projected;
 

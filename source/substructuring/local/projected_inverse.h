@@ -7,7 +7,8 @@ namespace tessera::internal
 {
   /**
    * The weighted constrained inverse D N D^T of a subdomain whose G is not
-   * stored. In the terms of ConstrainedInverse, it is
+   * stored, or is too ill-conditioned for that product to be formed. In the
+   * terms of ConstrainedInverse, it is
    * @f[ X G X^T + D U \Sigma U^T D^T, \qquad X = D - (D \Phi) C. @f]
    * This form needs no matrix beside the weighted basis D Phi, which the coarse
    * problem has anyway, and stays semidefinite if that and D are rounded. A

@@ -18,8 +18,7 @@ namespace tessera::internal
 
   /** For each subdomain of this rank, a matrix with one column for each load.
    */
-  using SubdomainViews      = std::vector<MatrixView>;
-  using ConstSubdomainViews = std::vector<ConstMatrixView>;
+  using SubdomainViews = std::vector<MatrixView>;
 
   /** Views vectors as single columns, or matrices as they are. */
   template <typename Container>
