@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <vector>
 
@@ -24,6 +25,16 @@ namespace tessera::internal
   /** Asks the system to back untouched memory with huge pages. */
   void
   prefer_huge_pages(void *start, std::size_t n_bytes);
+
+  /** Resizes an empty vector that may be large, on huge pages. */
+  template <typename T>
+  void
+  resize_on_huge_pages(std::vector<T> &vector, const std::size_t size)
+  {
+    vector.reserve(size);
+    prefer_huge_pages(vector.data(), size * sizeof(T));
+    vector.resize(size);
+  }
 
   /**
    * Starts to load an array into the cache. The hardware does that too late for
@@ -61,6 +72,17 @@ namespace tessera::internal
     /** Allocates @p n uninitialized numbers. Thread-safe. */
     double *
     allocate(std::size_t n);
+
+    /** Allocates a copy of @p n objects. Thread-safe. */
+    template <typename T>
+    const T *
+    copy(const T *objects, const std::size_t n)
+    {
+      static_assert(std::is_trivially_destructible_v<T>);
+      void *const place =
+        allocate((n * sizeof(T) + sizeof(double) - 1) / sizeof(double));
+      return std::uninitialized_copy_n(objects, n, static_cast<T *>(place)) - n;
+    }
 
     /** Returns an allocation, or a part of one, to the arena for reuse. */
     void

@@ -21,6 +21,9 @@ function(tessera_setup_target target)
             $<$<BOOL:${TESSERA_WARNINGS_AS_ERRORS}>:-Werror>
             # It would object to every std::array<T, n> a = {1, 2}.
             -Wno-missing-braces)
+  # Else the first definition of an inline function replaces all others at run
+  # time, and a program that is not optimized slows down the libraries.
+  set_target_properties(${target} PROPERTIES VISIBILITY_INLINES_HIDDEN ON)
   if(NOT flavor STREQUAL TESSERA_FLAVOR)
     # The build type's own flags must not undo the flavor's.
     target_compile_options(

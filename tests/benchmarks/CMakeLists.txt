@@ -9,3 +9,11 @@ target_compile_definitions(
   tessera_benchmark PRIVATE TESSERA_MPIEXEC="${MPIEXEC_EXECUTABLE}"
                             TESSERA_BENCHMARK_SOURCES="${CMAKE_CURRENT_SOURCE_DIR}")
 add_dependencies(tessera_tests tessera_benchmark)
+
+add_executable(tessera_contact_benchmark ${CMAKE_CURRENT_SOURCE_DIR}/contacts/main.cc
+               ${PROJECT_SOURCE_DIR}/tests/discretization/composite/bodies.cc)
+tessera_setup_target(tessera_contact_benchmark)
+tessera_unite(tessera_contact_benchmark)
+set_target_properties(tessera_contact_benchmark PROPERTIES OUTPUT_NAME tessera-contact-benchmark)
+target_include_directories(tessera_contact_benchmark PRIVATE .. ${PROJECT_SOURCE_DIR}/source)
+target_link_libraries(tessera_contact_benchmark tessera)

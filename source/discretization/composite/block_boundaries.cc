@@ -7,6 +7,7 @@
 #include "base/compatibility.h"
 #include "base/errors.h"
 #include "base/neighbor_exchange.h"
+#include "base/threads.h"
 
 namespace tessera::internal
 {
@@ -56,6 +57,25 @@ namespace tessera::internal
       return row;
     }
 
+    /** Those of the @p cell_terms that do not vanish on a face. */
+    template <typename OwnFace>
+    std::vector<Term>
+    terms_on_face(const OwnFace &face, const std::vector<Term> &cell_terms)
+    {
+      const auto                          &fe = face.cell->get_fe();
+      std::vector<types::global_dof_index> in_cell(fe.n_dofs_per_cell()),
+        on_face(fe.n_dofs_per_face(face.number));
+      face.cell->get_dof_indices(in_cell);
+      face.cell->face(face.number)
+        ->get_dof_indices(on_face, face.cell->active_fe_index());
+      std::vector<Term> trace;
+      trace.reserve(on_face.size());
+      for (const Term &term : cell_terms)
+        if (std::count(on_face.begin(), on_face.end(), in_cell[term.dof]) > 0)
+          trace.push_back(term);
+      return trace;
+    }
+
     /** The generous margin covers the slack and the tilt of a FacePair. */
     template <int dim, typename Pairs>
     double
@@ -87,22 +107,33 @@ namespace tessera::internal
     , constraints(constraints)
   {
     fail_together(communicator, [&] {
-      const SurfaceBulges<dim> bulge_of(dof_handler.get_triangulation());
-      const ModesByUnknown     at_masters = modes_at_masters();
       for (const auto &cell : dof_handler.active_cell_iterators())
         if (cell->is_locally_owned())
           for (const unsigned int f : cell->face_indices())
             if (bounds_block<dim>(*cell, f))
-              {
-                BoundaryFace<dim> record = describe(cell, f);
-                record.subdomain         = subdomain_of(cell);
-                record.bulge             = bulge_of(*cell, f);
-                own_faces.push_back({cell, f, cell_terms(cell, at_masters)});
-                add_patch(cell, record);
-                add_trace(own_faces.back(), record);
-                record.reach = reach_of(record, options.touching_boundaries);
-                faces.push_back(record);
-              }
+              own_faces.push_back({cell, f, {}});
+
+      const SurfaceBulges<dim> bulge_of(dof_handler.get_triangulation());
+      at_masters = modes_at_masters();
+      resize_on_huge_pages(faces, own_faces.size());
+      traces.resize(faces.size());
+      curved_nodes.resize(faces.size());
+      parallel_for(faces.size(), [&](const unsigned int f) {
+        OwnFace           &face   = own_faces[f];
+        BoundaryFace<dim> &record = faces[f];
+        record                    = describe(face.cell, face.number);
+        record.number_on_rank     = f;
+        record.subdomain          = subdomain_of(face.cell);
+        record.bulge              = bulge_of(*face.cell, face.number, record);
+        if (const auto nodes = fit_patch(face.cell, record); !nodes.empty())
+          curved_nodes[f] = arena.copy(nodes.data(), nodes.size());
+        record.reach = reach_of(record, options.touching_boundaries);
+
+        const std::vector<Term> trace =
+          terms_on_face(face, cell_terms(face.cell));
+        traces[f]      = arena.copy(trace.data(), trace.size());
+        record.n_terms = trace.size();
+      });
     });
 
     const bool are_affine =
@@ -113,6 +144,23 @@ namespace tessera::internal
       Utilities::MPI::min(are_affine ? 1 : 0, communicator) == 1;
     if (n_ranks_in(communicator) > 1)
       import_nearby_faces();
+  }
+
+
+  template <int dim>
+  void
+  BlockBoundaries<dim>::store_cell_terms(
+    const std::function<bool(unsigned int)> &needs_them)
+  {
+    fail_together(communicator, [&] {
+      parallel_for(own_faces.size(), [&](const unsigned int f) {
+        if (!needs_them(f))
+          return;
+        const std::vector<Term> terms = cell_terms(own_faces[f].cell);
+        own_faces[f].cell_terms       = {arena.copy(terms.data(), terms.size()),
+                                         terms.size()};
+      });
+    });
   }
 
 
@@ -134,11 +182,15 @@ namespace tessera::internal
       if (face->n_vertices() == 3)
         record.straight_nodes[3] =
           face->vertex(1) + (face->vertex(2) - face->vertex(0));
+    std::array<unsigned int, dim> corners;
     for (unsigned int corner = 0; corner < dim; ++corner)
-      for (const unsigned int v : cell->vertex_indices())
-        if (cell->vertex_index(v) == face->vertex_index(corner))
-          record.unit_corners[corner] =
-            reference_vertex<dim>(cell->reference_cell(), v);
+      corners[corner] = face->vertex_index(corner);
+    for (const unsigned int v : cell->vertex_indices())
+      if (const auto corner =
+            std::find(corners.begin(), corners.end(), cell->vertex_index(v));
+          corner != corners.end())
+        record.unit_corners[corner - corners.begin()] =
+          reference_vertex<dim>(cell->reference_cell(), v);
 
     const LocalLaw<dim> local   = law(cell, record.cell_center);
     record.normal_coefficient   = local.normal_coefficient(record.normal);
@@ -152,21 +204,20 @@ namespace tessera::internal
              record.cell_center,
              "). It must be positive definite.");
 
-    record.material       = cell->material_id();
-    record.boundary       = face->boundary_id();
-    record.fe_index       = cell->active_fe_index();
-    record.rank           = rank_in(communicator);
-    record.number_on_rank = faces.size();
-    record.cell_on_rank   = cell->active_cell_index();
+    record.material     = cell->material_id();
+    record.boundary     = face->boundary_id();
+    record.fe_index     = cell->active_fe_index();
+    record.rank         = rank_in(communicator);
+    record.cell_on_rank = cell->active_cell_index();
     return record;
   }
 
 
   template <int dim>
-  void
-  BlockBoundaries<dim>::add_patch(const Cell &cell, BoundaryFace<dim> &record)
+  std::vector<Point<dim>>
+  BlockBoundaries<dim>::fit_patch(const Cell        &cell,
+                                  BoundaryFace<dim> &record) const
   {
-    record.first_node = nodes.size();
     if (const Mapping<dim> *mapping = options.mapping)
       {
         const auto mapped = [&](const Point<dim - 1> &coordinates) {
@@ -180,8 +231,9 @@ namespace tessera::internal
                  "). Contacts are found from the vertices, so move those of "
                  "the triangulation too.");
 
-        const unsigned int degree    = degree_of(*mapping, cell->get_fe());
-        bool               is_curved = false;
+        const unsigned int      degree    = degree_of(*mapping, cell->get_fe());
+        bool                    is_curved = false;
+        std::vector<Point<dim>> nodes;
         for (unsigned int n = 0; n < FacePatch<dim>::n_nodes(degree); ++n)
           {
             const auto place = FacePatch<dim>::coordinates_of_node(degree, n);
@@ -201,31 +253,10 @@ namespace tessera::internal
         if (is_curved)
           {
             record.patch_degree = degree;
-            return;
+            return nodes;
           }
-        nodes.resize(record.first_node);
       }
-    nodes.insert(
-      nodes.end(), record.straight_nodes.begin(), record.straight_nodes.end());
-  }
-
-
-  template <int dim>
-  void
-  BlockBoundaries<dim>::add_trace(const OwnFace     &face,
-                                  BoundaryFace<dim> &record)
-  {
-    const FiniteElement<dim>            &fe = face.cell->get_fe();
-    std::vector<types::global_dof_index> in_cell(fe.n_dofs_per_cell()),
-      on_face(fe.n_dofs_per_face(face.number));
-    face.cell->get_dof_indices(in_cell);
-    face.cell->face(face.number)
-      ->get_dof_indices(on_face, face.cell->active_fe_index());
-    record.first_term = terms.size();
-    for (const Term &term : face.cell_terms)
-      if (std::count(on_face.begin(), on_face.end(), in_cell[term.dof]) > 0)
-        terms.push_back(term);
-    record.n_terms = terms.size() - record.first_term;
+    return {};
   }
 
 
@@ -253,14 +284,12 @@ namespace tessera::internal
           for (unsigned int f = 0; f < faces.size(); ++f)
             if (boxes_meet(surroundings(faces[f]), boxes[rank][0]))
               {
-                auto &record      = outgoing_faces[rank].emplace_back(faces[f]);
-                auto &sent        = outgoing_terms[rank];
-                record.first_term = sent.size();
-                record.first_node = outgoing_nodes[rank].size() / dim;
+                outgoing_faces[rank].push_back(faces[f]);
+                auto &sent = outgoing_terms[rank];
                 sent.insert(
                   sent.end(), trace_terms(f).begin(), trace_terms(f).end());
                 for (unsigned int n = 0;
-                     n < FacePatch<dim>::n_nodes(record.patch_degree);
+                     n < FacePatch<dim>::n_nodes(faces[f].patch_degree);
                      ++n)
                   for (unsigned int d = 0; d < dim; ++d)
                     outgoing_nodes[rank].push_back(patch(f).nodes[n][d]);
@@ -274,18 +303,20 @@ namespace tessera::internal
     for (const auto &[rank, incoming] : exchange_with_neighbors(
            communicator, neighbors, std::move(outgoing_faces)))
       {
-        for (const auto &face : incoming)
+        const Term   *next_term       = incoming_terms[rank].data();
+        const double *next_coordinate = incoming_nodes[rank].data();
+        for (const BoundaryFace<dim> &face : incoming)
           {
-            faces.emplace_back(face).first_term += terms.size();
-            faces.back().first_node += nodes.size();
+            std::vector<Point<dim>> nodes(
+              FacePatch<dim>::n_nodes(face.patch_degree));
+            for (Point<dim> &node : nodes)
+              for (unsigned int d = 0; d < dim; ++d)
+                node[d] = *next_coordinate++;
+            faces.push_back(face);
+            curved_nodes.push_back(arena.copy(nodes.data(), nodes.size()));
+            traces.push_back(arena.copy(next_term, face.n_terms));
+            next_term += face.n_terms;
           }
-        terms.insert(terms.end(),
-                     incoming_terms[rank].begin(),
-                     incoming_terms[rank].end());
-        const std::vector<double> &coordinates = incoming_nodes[rank];
-        for (std::size_t i = 0; i < coordinates.size(); ++i)
-          (i % dim == 0 ? nodes.emplace_back() : nodes.back())[i % dim] =
-            coordinates[i];
       }
   }
 
@@ -325,8 +356,7 @@ namespace tessera::internal
 
   template <int dim>
   std::vector<Term>
-  BlockBoundaries<dim>::cell_terms(const Cell           &cell,
-                                   const ModesByUnknown &at_masters) const
+  BlockBoundaries<dim>::cell_terms(const Cell &cell) const
   {
     SubdomainAssembler::Unknowns unknowns;
     modes.field.get_unknowns(cell, unknowns);
@@ -334,6 +364,7 @@ namespace tessera::internal
     const DenseMatrix &on_cell = modes(cell, storage);
 
     std::vector<Term> result;
+    result.reserve(unknowns.size());
     for_each_master(
       constraints,
       unknowns,

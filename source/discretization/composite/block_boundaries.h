@@ -2,6 +2,7 @@
 
 #include <tessera/discretization/composite_decomposition.h>
 
+#include "base/memory.h"
 #include "discretization/assembly/cell_modes.h"
 #include "discretization/composite/boundary_face.h"
 #include "discretization/faces/flux_law.h"
@@ -28,18 +29,27 @@ namespace tessera::internal
       const Options                                   &options,
       const std::function<unsigned int(const Cell &)> &subdomain_of);
 
+    /**
+     * Sets the `cell_terms` of some of the `own_faces`. Most faces carry no
+     * term of the bilinear form, and need none. Collective.
+     */
+    void
+    store_cell_terms(const std::function<bool(unsigned int)> &needs_them);
+
     /** The terms of the shape functions that do not vanish on a face. */
     dealii::ArrayView<const Term>
     trace_terms(const unsigned int face) const
     {
-      return {terms.data() + faces[face].first_term, faces[face].n_terms};
+      return {traces[face], faces[face].n_terms};
     }
 
     /** The face as the mapping sees it. */
     FacePatch<dim>
     patch(const unsigned int face) const
     {
-      return {nodes.data() + faces[face].first_node, faces[face].patch_degree};
+      return faces[face].patch_degree == 1 ?
+               faces[face].straight_patch() :
+               FacePatch<dim>{curved_nodes[face], faces[face].patch_degree};
     }
 
     const dealii::FiniteElement<dim> &
@@ -61,8 +71,8 @@ namespace tessera::internal
       Cell         cell;
       unsigned int number;
 
-      /** The terms of all shape functions of the cell. */
-      std::vector<Term> cell_terms;
+      /** The terms of all shape functions of the cell, if they are stored. */
+      dealii::ArrayView<const Term> cell_terms;
     };
 
     /** The locally owned faces. Those of one cell are consecutive. */
@@ -80,22 +90,27 @@ namespace tessera::internal
     modes_at_masters() const;
 
     std::vector<Term>
-    cell_terms(const Cell &cell, const ModesByUnknown &at_masters) const;
+    cell_terms(const Cell &cell) const;
 
     BoundaryFace<dim>
     describe(const Cell &cell, unsigned int face) const;
 
-    void
-    add_patch(const Cell &cell, BoundaryFace<dim> &record);
-
-    void
-    add_trace(const OwnFace &face, BoundaryFace<dim> &record);
+    /**
+     * The nodes of the face's patch if the mapping curves it, and else none.
+     * The @p record gets the degree and a wider bulge.
+     */
+    std::vector<dealii::Point<dim>>
+    fit_patch(const Cell &cell, BoundaryFace<dim> &record) const;
 
     void
     import_nearby_faces();
 
     const dealii::AffineConstraints<double> &constraints;
-    std::vector<Term>                        terms;
-    std::vector<dealii::Point<dim>>          nodes;
+    ModesByUnknown                           at_masters;
+
+    /** For each face, its arrays in the arena. */
+    Arena                                   arena;
+    std::vector<const Term *>               traces;
+    std::vector<const dealii::Point<dim> *> curved_nodes;
   };
 } // namespace tessera::internal

@@ -107,9 +107,7 @@ namespace tessera::internal
     unsigned int number_on_rank = 0;
     unsigned int cell_on_rank   = 0;
 
-    /** The face's trace and the nodes of its patch, in BlockBoundaries. */
-    std::size_t  first_term   = 0;
-    std::size_t  first_node   = 0;
+    /** The sizes of the trace and of the patch, in BlockBoundaries. */
     unsigned int n_terms      = 0;
     unsigned int patch_degree = 1;
   };

@@ -38,6 +38,8 @@ namespace tessera::internal
         conditions.neumann.push_back(exposed_data(f, options.neumann));
         of_subdomain[boundaries->faces[f].subdomain - first].push_back(f);
       }
+    boundaries->store_cell_terms(
+      [&](const unsigned int f) { return !conditions.elements_of(f).empty(); });
     choose_penalties();
   }
 
@@ -135,7 +137,7 @@ namespace tessera::internal
             SubdomainAssembler::Unknowns     unknowns;
             std::vector<std::vector<double>> modes(boundaries->modes.size());
             for (const ArrayView<const Term> &terms :
-                 {make_array_view(boundaries->own_faces[f].cell_terms),
+                 {boundaries->own_faces[f].cell_terms,
                   FaceConditions<dim>::copied_terms(*boundaries, piece)})
               for (const Term &term : terms)
                 if (term.unknown != Term::constant)

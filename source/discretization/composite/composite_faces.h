@@ -42,8 +42,8 @@ namespace tessera::internal
     double search_seconds = 0;
 
 
-    std::unique_ptr<const BlockBoundaries<dim>> boundaries;
-    FaceConditions<dim>                         conditions;
+    std::unique_ptr<BlockBoundaries<dim>> boundaries;
+    FaceConditions<dim>                   conditions;
 
     /** The boundary faces of each subdomain of this rank. */
     std::vector<std::vector<unsigned int>> of_subdomain;

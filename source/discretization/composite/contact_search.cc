@@ -2,6 +2,8 @@
 
 #include <deal.II/numerics/rtree.h>
 
+#include <boost/container/small_vector.hpp>
+
 #include "base/errors.h"
 #include "base/threads.h"
 #include "discretization/composite/face_pair.h"
@@ -32,10 +34,15 @@ namespace tessera::internal
         , options(boundaries.options)
       {
         const double margin = std::max(options.smallest_gap, probe_depth);
-        for (unsigned int f = 0; f < faces.size(); ++f)
-          boxes.emplace_back(faces[f].polygon.bounding_box(
-                               margin * faces[f].depth + faces[f].reach),
-                             f);
+        boxes.reserve(faces.size());
+        normals.reserve(faces.size());
+        for (const BoundaryFace<dim> &face : faces)
+          {
+            boxes.emplace_back(face.polygon.bounding_box(margin * face.depth +
+                                                         face.reach),
+                               boxes.size());
+            normals.push_back(face.normal);
+          }
         tree = pack_rtree(boxes);
       }
 
@@ -46,15 +53,15 @@ namespace tessera::internal
       std::vector<Piece<dim>>
       pieces_of(const unsigned int f, const bool is_owned) const
       {
-        std::vector<Box> nearby;
+        Boxes nearby;
         tree.query(boost::geometry::index::intersects(boxes[f].first),
                    std::back_inserter(nearby));
 
-        std::vector<Piece<dim>> pieces;
-        double                  covered = 0;
+        boost::container::small_vector<Piece<dim>, 12> pieces;
+        double                                         covered = 0;
         for (const auto &[box, other] : nearby)
           {
-            if (!FacePair<dim>::face_each_other(faces[f], faces[other]))
+            if (!FacePair<dim>::face_each_other(normals[f], normals[other]))
               continue;
             const FacePair<dim> pair(faces[f], faces[other], options);
             if (pair.relation == Relation::apart ||
@@ -73,11 +80,12 @@ namespace tessera::internal
           }
         if (is_owned && covered > 1.5 * faces[f].polygon.measure())
           reject_overlap(faces[f].center);
-        return pieces;
+        return {pieces.begin(), pieces.end()};
       }
 
     private:
       using Box      = std::pair<BoundingBox<dim>, unsigned int>;
+      using Boxes    = boost::container::small_vector<Box, 64>;
       using Relation = typename FacePair<dim>::Relation;
 
       /**
@@ -85,10 +93,10 @@ namespace tessera::internal
        * then touches a rival of the other.
        */
       bool
-      is_shielded(const unsigned int      a,
-                  const unsigned int      b,
-                  const FacePair<dim>    &pair,
-                  const std::vector<Box> &nearby) const
+      is_shielded(const unsigned int   a,
+                  const unsigned int   b,
+                  const FacePair<dim> &pair,
+                  const Boxes         &nearby) const
       {
         if (pair.gap == 0)
           return false;
@@ -114,10 +122,10 @@ namespace tessera::internal
        * @p partner: by how much the nearest is further away than the partner.
        */
       std::optional<double>
-      nearest_rival(const unsigned int      f,
-                    const unsigned int      partner,
-                    const Point<dim>       &point,
-                    const std::vector<Box> &nearby) const
+      nearest_rival(const unsigned int f,
+                    const unsigned int partner,
+                    const Point<dim>  &point,
+                    const Boxes       &nearby) const
       {
         // A coating may be thinner than the sagitta of the faces around it.
         const auto distance_to = [&](const BoundaryFace<dim> &other) {
@@ -129,7 +137,7 @@ namespace tessera::internal
         // The ranks of both faces know those whose boxes meet both of theirs.
         for (const auto &[box, rival] : nearby)
           if (rival != partner &&
-              FacePair<dim>::face_each_other(faces[f], faces[rival]) &&
+              FacePair<dim>::face_each_other(normals[f], normals[rival]) &&
               boxes_meet(box, boxes[partner].first) &&
               boxes_meet(box, boxes[f].first) &&
               faces[rival].polygon.is_pierced(point, faces[f].normal) &&
@@ -178,6 +186,9 @@ namespace tessera::internal
       const typename BlockBoundaries<dim>::Options &options;
       std::vector<Box>                              boxes;
       RTree<Box>                                    tree;
+
+      /** A copy that stays in the cache. It rules out most pairs. */
+      std::vector<Tensor<1, dim>> normals;
     };
 
 

@@ -14,7 +14,7 @@ namespace tessera::internal
     /** A FaceElement with only the contributions of the face's own cell. */
     template <int dim>
     FaceElement
-    one_sided_element(const std::vector<Term>     &own,
+    one_sided_element(const ArrayView<const Term> &own,
                       const ArrayView<const Term> &other,
                       const FaceSamples<dim>      &samples,
                       const FaceWeights           &weights,
@@ -25,7 +25,7 @@ namespace tessera::internal
         functions[t] = own[t].dof;
 
       FaceElement element;
-      element.terms = own;
+      element.terms.assign(own.begin(), own.end());
       element.terms.insert(element.terms.end(), other.begin(), other.end());
       element.form =
         samples.one_sided_form(functions, element.terms.size(), weights, delta);
@@ -100,7 +100,7 @@ namespace tessera::internal
      */
     template <int dim>
     void
-    bridge_gap(const std::vector<Term>           &own,
+    bridge_gap(const ArrayView<const Term>       &own,
                const FEValuesBase<dim>           &shapes,
                const unsigned int                 first,
                const std::vector<Tensor<1, dim>> &offsets,
@@ -308,12 +308,8 @@ namespace tessera::internal
          std::min(a.smallest_coefficient, b.smallest_coefficient));
     add_variance(
       amount, boundaries, piece.other, other, n_own, element.regularization);
-    add_variance(-amount,
-                 boundaries,
-                 face,
-                 make_array_view(own.cell_terms),
-                 0,
-                 element.regularization);
+    add_variance(
+      -amount, boundaries, face, own.cell_terms, 0, element.regularization);
     return element;
   }
 

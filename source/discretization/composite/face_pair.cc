@@ -55,7 +55,7 @@ namespace tessera::internal
                           const typename BlockBoundaries<dim>::Options &options)
   {
     const bool is_in_order = first.key() < second.key();
-    if (face_each_other(first, second))
+    if (face_each_other(first.normal, second.normal))
       compare(
         is_in_order ? first : second, is_in_order ? second : first, options);
     if (!is_in_order)

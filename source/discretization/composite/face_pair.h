@@ -25,11 +25,12 @@ namespace tessera::internal
              const BoundaryFace<dim>                      &second,
              const typename BlockBoundaries<dim>::Options &options);
 
-    /** Whether the normals are opposite enough for the faces to touch. */
+    /** Whether two normals are opposite enough for their faces to touch. */
     static bool
-    face_each_other(const BoundaryFace<dim> &a, const BoundaryFace<dim> &b)
+    face_each_other(const dealii::Tensor<1, dim> &a,
+                    const dealii::Tensor<1, dim> &b)
     {
-      return a.normal * b.normal < -0.5;
+      return a * b < -0.5;
     }
 
     /** Where the faces meet, unless they are apart. */

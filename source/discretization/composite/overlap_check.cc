@@ -2,6 +2,8 @@
 
 #include <deal.II/numerics/rtree.h>
 
+#include <boost/iterator/function_output_iterator.hpp>
+
 #include "base/communicator.h"
 #include "base/threads.h"
 
@@ -44,32 +46,37 @@ namespace tessera::internal
     };
 
 
-    /** A point just behind a face, at its centre or near one of its corners. */
+    /** A point just behind a face, near its corner @p i or else its centre. */
     template <int dim>
-    struct Probe
+    Point<dim>
+    probe_of(const BoundaryFace<dim> &face, const unsigned int i)
     {
-      const BoundaryFace<dim> *face;
-      const Point<dim>        *corner;
+      Point<dim> on_face = face.center;
+      if (i < face.polygon.size)
+        on_face += 0.98 * (face.polygon.corners[i] - face.center);
+      return on_face + probe_depth * (face.cell_center - on_face);
+    }
 
-      /**
-       * Whether the probe may lie in this cell without there being an overlap.
-       * That holds for the face's own cell, and for cells around the corner,
-       * which may be warped and only seem to contain the point.
-       */
-      bool
-      may_lie_in(const CellAccessor<dim> &cell, const unsigned int rank) const
-      {
-        if (face->rank == rank &&
-            face->cell_on_rank == cell.active_cell_index())
+    template <int dim>
+    BoundingBox<dim>
+    box_of_probes(const BoundaryFace<dim> &face)
+    {
+      // The probe at the centre is the mean of the others.
+      Polygon<dim> probes = face.polygon;
+      for (unsigned int i = 0; i < probes.size; ++i)
+        probes.corners[i] = probe_of(face, i);
+      return probes.bounding_box(face.resolution());
+    }
+
+    template <int dim>
+    bool
+    has_vertex(const CellAccessor<dim> &cell, const Point<dim> &point)
+    {
+      for (const unsigned int v : cell.vertex_indices())
+        if (cell.vertex(v) == point)
           return true;
-        for (const unsigned int v : cell.vertex_indices())
-          if (corner != nullptr && cell.vertex(v) == *corner)
-            return true;
-        return false;
-      }
-    };
-
-
+      return false;
+    }
   } // namespace
 
 
@@ -80,27 +87,17 @@ namespace tessera::internal
   {
     // The two meshes of a curved contact do reach into each other, so probes
     // in a box around each of its faces are excused.
-    std::vector<BoundingBox<dim>>                  seams;
-    std::vector<std::pair<Point<dim>, Probe<dim>>> probes;
+    std::vector<BoundingBox<dim>>                          seams;
+    std::vector<std::pair<BoundingBox<dim>, unsigned int>> boxes;
+    boxes.reserve(gaps.size());
     for (unsigned int f = 0; f < gaps.size(); ++f)
       {
-        const BoundaryFace<dim> &face = boundaries.faces[f];
+        boxes.emplace_back(box_of_probes(boundaries.faces[f]), f);
         if (gaps[f] > 0)
-          seams.push_back(face.polygon.bounding_box(2 * gaps[f]));
-        const auto add = [&](const Point<dim> &on_face,
-                             const Point<dim> *corner) {
-          const Point<dim> point =
-            on_face + probe_depth * (face.cell_center - on_face);
-          if (gaps[f] == 0 || !seams.back().point_inside(point))
-            probes.push_back({point, {&face, corner}});
-        };
-        add(face.center, nullptr);
-        for (unsigned int i = 0; i < face.polygon.size; ++i)
-          add(face.polygon.corners[i] +
-                0.02 * (face.center - face.polygon.corners[i]),
-              &face.polygon.corners[i]);
+          seams.push_back(
+            boundaries.faces[f].polygon.bounding_box(2 * gaps[f]));
       }
-    const auto tree       = pack_rtree(probes);
+    const auto tree       = pack_rtree(boxes);
     const auto seam_tree  = pack_rtree(seams);
     const auto is_in_seam = [&](const Point<dim> &point) {
       return seam_tree.qbegin(boost::geometry::index::intersects(point)) !=
@@ -114,19 +111,32 @@ namespace tessera::internal
         cells.push_back(cell);
     const unsigned int this_rank = rank_in(boundaries.communicator);
     parallel_for(cells.size(), [&](const unsigned int c) {
-      decltype(probes) nearby;
-      tree.query(boost::geometry::index::intersects(cells[c]->bounding_box()),
-                 std::back_inserter(nearby));
-      const auto is_at_home = [&](const auto &probe) {
-        return probe.second.may_lie_in(*cells[c], this_rank);
-      };
-      if (std::all_of(nearby.begin(), nearby.end(), is_at_home))
-        return;
-      const HalfSpaces<dim> half_spaces(*cells[c]);
-      for (const auto &probe : nearby)
-        if (half_spaces.contain(probe.first) && !is_at_home(probe) &&
-            !is_in_seam(probe.first))
-          reject_overlap(probe.first);
+      const CellAccessor<dim>       &cell = *cells[c];
+      const BoundingBox<dim>         box  = cell.bounding_box();
+      std::optional<HalfSpaces<dim>> half_spaces;
+      const auto                     check =
+        [&](const std::pair<BoundingBox<dim>, unsigned int> &near) {
+          const BoundaryFace<dim> &face = boundaries.faces[near.second];
+          if (face.rank == this_rank &&
+              face.cell_on_rank == cell.active_cell_index())
+            return;
+          for (unsigned int i = 0; i <= face.polygon.size; ++i)
+            {
+              // A cell around the corner may be warped, and only seem to
+              // contain the probe.
+              const Point<dim> probe = probe_of(face, i);
+              if (!box.point_inside(probe) ||
+                  (i < face.polygon.size &&
+                   has_vertex(cell, face.polygon.corners[i])))
+                continue;
+              if (!half_spaces)
+                half_spaces.emplace(cell);
+              if (half_spaces->contain(probe) && !is_in_seam(probe))
+                reject_overlap(probe);
+            }
+        };
+      tree.query(boost::geometry::index::intersects(box),
+                 boost::make_function_output_iterator(check));
     });
   }
 

@@ -78,8 +78,14 @@ namespace tessera::internal
   BoundingBox<dim>
   Polygon<dim>::bounding_box(const double margin) const
   {
-    BoundingBox<dim> box(
-      std::vector<Point<dim>>(corners.begin(), corners.begin() + size));
+    Point<dim> low = corners[0], high = low;
+    for (unsigned int i = 1; i < size; ++i)
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          low[d]  = std::min(low[d], corners[i][d]);
+          high[d] = std::max(high[d], corners[i][d]);
+        }
+    BoundingBox<dim> box(std::pair(low, high));
     box.extend(margin);
     return box;
   }

@@ -48,14 +48,14 @@ namespace tessera::internal
   SurfaceBulges<dim>::widen(Bulge                   &bulge,
                             const CellAccessor<dim> &cell,
                             const unsigned int       f,
+                            const FacePlane<dim>    &plane,
                             const Normals           &normals)
   {
     // On a regular polygon, the sagitta is a quarter of the turn of the normal
     // times the distance from the centre of a face to its vertex.
     constexpr double factor = Bulge::margin / 4, least_cosine = 0.45;
 
-    const FacePlane<dim> plane(cell, f);
-    const auto           include = [&](const double height) {
+    const auto include = [&](const double height) {
       // A neighbour with thinner cells resolves more than this face does.
       if (std::abs(height) > plane.resolution() / 10)
         bulge.include(height);
@@ -63,8 +63,8 @@ namespace tessera::internal
     const auto face = cell.face(f);
     for (const unsigned int v : face->vertex_indices())
       {
-        include(2 * plane.height_of(face->vertex(v)));
         const Tensor<1, dim> to_vertex = face->vertex(v) - plane.center;
+        include(2 * (to_vertex * plane.normal));
         const auto [first, end] = normals.equal_range(face->vertex_index(v));
         for (auto other = first; other != end; ++other)
           if (other->second * plane.normal > least_cosine)
@@ -87,10 +87,11 @@ namespace tessera::internal
   template <int dim>
   Bulge
   SurfaceBulges<dim>::operator()(const CellAccessor<dim> &cell,
-                                 const unsigned int       face) const
+                                 const unsigned int       face,
+                                 const FacePlane<dim>    &own_plane) const
   {
     Bulge bulge;
-    widen(bulge, cell, face, active);
+    widen(bulge, cell, face, own_plane, active);
     if (cell.level() == 0)
       return bulge;
 
@@ -107,7 +108,7 @@ namespace tessera::internal
               std::max(distance,
                        std::abs(plane.height_of(cell.face(face)->vertex(v))));
           if (distance <= plane.warp() + plane.resolution())
-            widen(bulge, *ancestor, f, coarse);
+            widen(bulge, *ancestor, f, plane, coarse);
         }
     return bulge;
   }

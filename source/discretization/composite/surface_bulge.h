@@ -101,9 +101,11 @@ namespace tessera::internal
   public:
     explicit SurfaceBulges(const dealii::Triangulation<dim> &triangulation);
 
-    /** The @p cell must be locally owned. */
+    /** The @p cell must be locally owned, and @p own_plane that of its face. */
     Bulge
-    operator()(const dealii::CellAccessor<dim> &cell, unsigned int face) const;
+    operator()(const dealii::CellAccessor<dim> &cell,
+               unsigned int                     face,
+               const FacePlane<dim>            &own_plane) const;
 
   private:
     /** The normals of the boundary faces around each vertex. */
@@ -117,6 +119,7 @@ namespace tessera::internal
     widen(Bulge                           &bulge,
           const dealii::CellAccessor<dim> &cell,
           unsigned int                     face,
+          const FacePlane<dim>            &plane,
           const Normals                   &normals);
 
     Normals active;

@@ -200,33 +200,17 @@ namespace tessera::tests
 
   TEST(LargeContacts, ManyFibresBalanceTheirFluxes)
   {
-    // The times are printed for the manual, and not tested.
-    const auto solve = [](const unsigned int n_x, const unsigned int n_y) {
-      BodyProblem<3> problem;
-      problem.bodies       = fibre_composite(n_x, n_y, {{4, 3}}, {{5, 2}});
-      problem.coefficients = {1, 1e4};
-      drive_along_x(problem, n_x);
-      const double       start         = MPI_Wtime();
-      const unsigned int n_iterations  = problem.solve(1e-8);
-      const double       until_solved  = MPI_Wtime() - start;
-      const auto        &decomposition = *problem.decomposition;
-      const auto         outflow =
-        decomposition.face_integrals(problem.solution).outflow;
-      EXPECT_NEAR(outflow.at(1), -outflow.at(2), 1e-5 * outflow.at(2));
-      EXPECT_NEAR(
-        decomposition.contact_integrals(problem.solution).at(0).flux[0],
-        0,
-        1e-5 * outflow.at(2));
-      const double run    = MPI_Wtime() - start,
-                   search = problem.decomposition->contact_search_seconds();
-      if (this_rank() == 0)
-        std::cout << n_x * n_y << " fibres, " << problem.dof_handler.n_dofs()
-                  << " unknowns, " << n_iterations << " iterations: search "
-                  << search << " s of " << run << " s, solved after "
-                  << until_solved << " s\n";
-      EXPECT_LE(n_iterations, 30);
-    };
-    solve(8, 7);
-    solve(28, 20);
+    BodyProblem<3> problem;
+    problem.bodies       = fibre_composite(28, 20, {{4, 3}}, {{5, 2}});
+    problem.coefficients = {1, 1e4};
+    drive_along_x(problem, 28);
+    EXPECT_LE(problem.solve(1e-8), 30);
+
+    const auto &decomposition = *problem.decomposition;
+    const auto outflow = decomposition.face_integrals(problem.solution).outflow;
+    EXPECT_NEAR(outflow.at(1), -outflow.at(2), 1e-5 * outflow.at(2));
+    EXPECT_NEAR(decomposition.contact_integrals(problem.solution).at(0).flux[0],
+                0,
+                1e-5 * outflow.at(2));
   }
 } // namespace tessera::tests
