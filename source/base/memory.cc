@@ -82,8 +82,9 @@ namespace tessera::internal
 
   Arena::~Arena()
   {
-    for (const Chunk &chunk : chunks)
-      std::free(chunk.start);
+    for (const auto &[thread, chunks] : chunks_by_thread)
+      for (const Chunk &chunk : chunks)
+        std::free(chunk.start);
   }
 
 
@@ -105,6 +106,7 @@ namespace tessera::internal
         return start;
       }
 
+    std::vector<Chunk> &chunks = chunks_by_thread[std::this_thread::get_id()];
     if (chunks.empty() || chunks.back().n_used + n > chunks.back().size)
       {
         // Chunks double up to 256 MB, so that a small problem stays small.
@@ -115,7 +117,9 @@ namespace tessera::internal
         void *start = std::aligned_alloc(huge_page, n_pages * huge_page);
         if (start == nullptr)
           throw std::bad_alloc();
-        prefer_huge_pages(start, n_pages * huge_page);
+        // On many threads, a huge page for each would waste much.
+        if (!chunks.empty() || n_pages > 1 || chunks_by_thread.size() == 1)
+          prefer_huge_pages(start, n_pages * huge_page);
         chunks.push_back({static_cast<double *>(start),
                           n_pages * huge_page / sizeof(double),
                           0});
@@ -167,8 +171,9 @@ namespace tessera::internal
   Arena::memory_consumption() const
   {
     std::size_t n_bytes = 0;
-    for (const Chunk &chunk : chunks)
-      n_bytes += chunk.n_used * sizeof(double);
+    for (const auto &[thread, chunks] : chunks_by_thread)
+      for (const Chunk &chunk : chunks)
+        n_bytes += chunk.n_used * sizeof(double);
     return n_bytes;
   }
 } // namespace tessera::internal

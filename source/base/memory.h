@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <thread>
 #include <vector>
 
 namespace tessera::internal
@@ -100,8 +101,13 @@ namespace tessera::internal
       std::size_t n_used;
     };
 
-    std::mutex         mutex;
-    std::vector<Chunk> chunks;
+    std::mutex mutex;
+
+    /**
+     * Each thread fills chunks of its own. Threads that touch one new page at
+     * the same time would each clear a page, and wait for each other.
+     */
+    std::map<std::thread::id, std::vector<Chunk>> chunks_by_thread;
 
     /** The deallocated ranges, keyed by their size. */
     std::multimap<std::size_t, double *> free_blocks;

@@ -166,7 +166,10 @@ namespace tessera::benchmark
 
     std::vector<Solver::Vector> loads = {problem->rhs};
     while (loads.size() < description.n_loads)
-      loads.push_back(problem->wave_load(loads.size()));
+      {
+        loads.push_back(problem->wave_load(loads.size()));
+        loads.back() *= loads[0].l2_norm() / loads.back().l2_norm();
+      }
 
     std::vector<json> results;
     do

@@ -48,21 +48,44 @@ namespace
     return C;
   }
 
-  double
-  error_of_multiply(const DenseKernels &kernels, const unsigned int m)
+  Values
+  transposed(const Values &A, const unsigned int n_rows)
   {
-    const unsigned int n = 1 + m * 7 % 19, k = 1 + m % 11;
-    const Values       A = random_values(m * k), B = random_values(n * k);
-    Values             C(std::size_t(m) * n);
-    kernels.multiply({m,
-                      n,
-                      k,
-                      1,
-                      {A.data(), 1, m},
-                      {B.data(), 1, n},
-                      {C.data(), 1, m},
-                      false});
-    return distance(C, plain_product(A, B, k));
+    Values At(A.size());
+    for (std::size_t k = 0; k < A.size(); ++k)
+      At[k / n_rows + k % n_rows * (A.size() / n_rows)] = A[k];
+    return At;
+  }
+
+  template <typename Number>
+  double
+  error_of_multiply(const DenseKernels::Products<Number> &kernels,
+                    const unsigned int                    m)
+  {
+    const unsigned int n = 1 + m * 7 % 19, k = 1 + m * 5 % 27;
+    const Values       A = random_values(m * k), B = random_values(n * k),
+                 At = transposed(A, m), Bt = transposed(B, n),
+                 expected = plain_product(A, B, k);
+    const std::vector<Number> entries(A.begin(), A.end()),
+      transposed_entries(At.begin(), At.end());
+    Values C(std::size_t(m) * n), D = C;
+    kernels.plain({m,
+                   n,
+                   k,
+                   1,
+                   {entries.data(), 1, m},
+                   {B.data(), 1, n},
+                   {C.data(), 1, m},
+                   false});
+    kernels.transposed({m,
+                        n,
+                        k,
+                        1,
+                        {transposed_entries.data(), 1, k},
+                        {Bt.data(), k, 1},
+                        {D.data(), 1, m},
+                        false});
+    return distance(C, expected) + distance(D, expected);
   }
 
   double
@@ -90,28 +113,27 @@ namespace
       for (std::size_t i = j; i < m; ++i)
         packed.push_back(A[j + i * m] = A[i + j * m]);
     const std::vector<float> in_single(packed.begin(), packed.end());
-    kernels.packed_double(m, packed.data(), x.data(), y.data());
-    kernels.packed_float(m, in_single.data(), x.data(), z.data());
+    kernels.in_double.packed(m, packed.data(), x.data(), y.data());
+    kernels.in_single.packed(m, in_single.data(), x.data(), z.data());
     const Values expected = plain_product(A, x, m);
     return distance(y, expected) + distance(z, expected);
   }
 
   template <typename Number>
   double
-  error_of_vector_products(const DenseKernels::VectorProducts<Number> &kernels,
-                           const unsigned int                          m)
+  error_of_vector_products(const DenseKernels::Products<Number> &kernels,
+                           const unsigned int                    m)
   {
     const unsigned int n = 1 + m * 7 % 19;
     const Values       A = random_values(m * n), x = random_values(n),
                  u = random_values(m);
     const std::vector<Number> entries(A.begin(), A.end());
-    Values                    At(A.size()), y(m), v(n);
-    for (std::size_t k = 0; k < A.size(); ++k)
-      At[k / m + k % m * n] = A[k];
-    kernels.plain({m, n, 1, {entries.data(), 1, m}, x.data(), y.data()});
-    kernels.transposed({m, n, 1, {entries.data(), 1, m}, u.data(), v.data()});
+    Values                    y(m), v(n);
+    kernels.plain_vector({m, n, 1, {entries.data(), 1, m}, x.data(), y.data()});
+    kernels.transposed_vector(
+      {m, n, 1, {entries.data(), 1, m}, u.data(), v.data()});
     return distance(y, plain_product(A, x, n)) +
-           distance(v, plain_product(At, u, m));
+           distance(v, plain_product(transposed(A, m), u, m));
   }
 
   /** One supernode of @p m rows, which are the odd unknowns after the pivots.
@@ -171,10 +193,11 @@ main()
   double error = 0;
   for (const DenseKernels &kernels : DenseKernels::available())
     for (unsigned int m = 1; m < 60; ++m)
-      error += error_of_multiply(kernels, m) + error_of_substitute(kernels, m) +
-               error_of_packed(kernels, m) +
-               error_of_vector_products(kernels.vector_double, m) +
-               error_of_vector_products(kernels.vector_float, m);
+      error += error_of_multiply(kernels.in_double, m) +
+               error_of_multiply(kernels.in_single, m) +
+               error_of_substitute(kernels, m) + error_of_packed(kernels, m) +
+               error_of_vector_products(kernels.in_double, m) +
+               error_of_vector_products(kernels.in_single, m);
   for (const PanelKernels &kernels : PanelKernels::available())
     for (unsigned int m = 1; m < 60; ++m)
       for (const bool is_forward : {true, false})

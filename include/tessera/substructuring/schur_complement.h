@@ -9,6 +9,7 @@ namespace tessera
 
   namespace internal
   {
+    class CondensedProblems;
     class HarmonicExtension;
     class InteriorSolver;
     class SubdomainSum;
@@ -95,8 +96,8 @@ namespace tessera
     void
     restrict_to_interface(InterfaceVector &dst, const VectorType &src) const
     {
-      gather(internal::read_view(src));
-      to_interface(dst, Interiors::ignore);
+      gather({internal::read_view(src)});
+      to_interface({&dst}, Interiors::ignore);
     }
 
     /** The condensed right-hand side, f_B - A_BI A_II^-1 f_I. */
@@ -104,8 +105,8 @@ namespace tessera
     void
     condense(InterfaceVector &interface_rhs, const VectorType &rhs) const
     {
-      gather_load(internal::read_view(rhs));
-      to_interface(interface_rhs, Interiors::eliminate);
+      gather_loads({internal::read_view(rhs)});
+      to_interface({&interface_rhs}, Interiors::eliminate);
       holds_condensed_load = true;
     }
 
@@ -127,9 +128,9 @@ namespace tessera
                       const InterfaceVector &interface_solution,
                       const LoadType        &rhs) const
     {
-      from_interface(internal::write_view(solution),
-                     interface_solution,
-                     internal::read_view(rhs));
+      from_interface({internal::write_view(solution)},
+                     {&interface_solution},
+                     {internal::read_view(rhs)});
     }
 
     const NullSpace &
@@ -151,6 +152,7 @@ namespace tessera
                              InterfaceVector &interface_rhs) const;
 
   private:
+    friend class internal::CondensedProblems;
     friend class internal::HarmonicExtension;
 
     friend const internal::Substructures &
@@ -165,24 +167,22 @@ namespace tessera
       eliminate
     };
 
-    /** Checks a vector, and gives it to `interiors` as their load. */
+    /** Checks some vectors, and gives them to `interiors` as their loads. */
     void
-    gather(const dealii::ArrayView<const double> &src) const;
+    gather(const internal::ConstViewList &src) const;
 
-    /** Restricts or condenses that load to the interface. */
+    /** As gather(), but removes the incompatible part of each load. */
     void
-    to_interface(InterfaceVector &dst, Interiors treatment) const;
+    gather_loads(const internal::ConstViewList &loads) const;
+
+    /** Restricts or condenses those loads to the interface. */
+    void
+    to_interface(const internal::VectorList &dst, Interiors treatment) const;
 
     void
-    from_interface(const dealii::ArrayView<double>       &solution,
-                   const InterfaceVector                 &interface_solution,
-                   const dealii::ArrayView<const double> &rhs) const;
-
-    /**
-     * As gather(), but removes the incompatible part of the right-hand side.
-     */
-    void
-    gather_load(const dealii::ArrayView<const double> &rhs) const;
+    from_interface(const internal::ViewList        &solutions,
+                   const internal::ConstVectorList &interface_solutions,
+                   const internal::ConstViewList   &loads) const;
 
     std::unique_ptr<internal::Substructures> locals;
     std::vector<double>                      decoupled_diagonal;

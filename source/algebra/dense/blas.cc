@@ -64,14 +64,15 @@ namespace tessera::internal
     /**
      * Multiplies in slices of A's columns, so that a tile fits in the L1 cache.
      */
+    template <typename Number = double>
     void
-    multiply(DenseKernels::Product product)
+    multiply(DenseKernels::Product<Number> product)
     {
       constexpr unsigned int slice = 128;
       for (unsigned int left = product.k; left > 0; left -= product.k)
         {
           product.k = std::min(left, slice);
-          dense_kernels().multiply(product);
+          dense_kernels().products<Number>().plain(product);
           product.A = product.A.from(0, product.k);
           product.B = product.B.from(0, product.k);
         }
@@ -104,6 +105,34 @@ namespace tessera::internal
     {
       return op == Op::plain ? Op::transposed : Op::plain;
     }
+
+    /** C += factor op(A) B by DenseKernels, for matrices that are not empty. */
+    template <typename Number>
+    void
+    add_plain_product(const double                        factor,
+                      const BasicMatrixView<const Number> A,
+                      const Op                            op_A,
+                      const ConstMatrixView               B,
+                      const MatrixView                    C)
+    {
+      const auto &kernels = dense_kernels().products<Number>();
+      const DenseKernels::Product<Number> product = {C.n_rows,
+                                                     C.n_columns,
+                                                     B.n_rows,
+                                                     factor,
+                                                     steps_of(A),
+                                                     steps_of(B,
+                                                              Op::transposed),
+                                                     steps_of(C),
+                                                     false};
+      if (B.n_columns == 1)
+        (op_A == Op::plain ? kernels.plain_vector : kernels.transposed_vector)(
+          {A.n_rows, A.n_columns, factor, steps_of(A), B.data, C.data});
+      else if (op_A == Op::plain)
+        multiply(product);
+      else
+        kernels.transposed(product);
+    }
   } // namespace
 
 
@@ -120,20 +149,19 @@ namespace tessera::internal
     const int lda = A.stride, ldb = B.stride, ldc = C.stride;
     if (m == 0 || n == 0 || k == 0)
       return;
+    const bool    are_small   = is_small(A) && is_small(B);
     constexpr int few_columns = 4;
-    if (op_B == Op::plain &&
-        (n == 1 || (op_A == Op::transposed && n <= few_columns)))
-      for (int j = 0; j < n; ++j)
-        add_product(factor, A, op_A, &B(0, j), &C(0, j));
-    else if (op_A == Op::transposed && is_small(A) && is_small(B))
-      add_product(factor, transposed(A), Op::plain, B, op_B, C);
-    else if (is_small(A) && is_small(B))
+    if (op_B == Op::plain && (are_small || n <= few_columns))
+      add_plain_product(factor, A, op_A, B, C);
+    else if (are_small && op_A == Op::transposed)
+      add_product(factor, A, op_A, transposed(B), Op::plain, C);
+    else if (are_small)
       multiply({C.n_rows,
                 C.n_columns,
                 A.n_columns,
                 factor,
                 steps_of(A),
-                steps_of(B, opposite(op_B)),
+                steps_of(B),
                 steps_of(C),
                 false});
     else
@@ -150,6 +178,17 @@ namespace tessera::internal
              &one,
              C.data,
              &ldc);
+  }
+
+
+  void
+  add_product(const BasicMatrixView<const float> A,
+              const Op                           op_A,
+              const ConstMatrixView              B,
+              const MatrixView                   C)
+  {
+    if (C.n_rows > 0 && C.n_columns > 0 && B.n_rows > 0)
+      add_plain_product(1, A, op_A, B, C);
   }
 
 
@@ -173,8 +212,8 @@ namespace tessera::internal
               const double         *x,
               double               *y)
   {
-    const auto &kernels = dense_kernels().vector_double;
-    (op_A == Op::plain ? kernels.plain : kernels.transposed)(
+    const auto &kernels = dense_kernels().in_double;
+    (op_A == Op::plain ? kernels.plain_vector : kernels.transposed_vector)(
       {A.n_rows, A.n_columns, factor, steps_of(A), x, y});
   }
 

@@ -23,6 +23,13 @@ namespace tessera::internal
               Op              op_B,
               MatrixView      C);
 
+  /** C += op(A) B, for an A in single precision. */
+  void
+  add_product(BasicMatrixView<const float> A,
+              Op                           op_A,
+              ConstMatrixView              B,
+              MatrixView                   C);
+
   /** op(A) op(B). */
   DenseMatrix
   product(ConstMatrixView A, Op op_A, ConstMatrixView B, Op op_B);

@@ -55,14 +55,9 @@ namespace tessera::internal
                                 const Op              op,
                                 const ConstMatrixView B) const
   {
-    const unsigned int m = n_rows(), n = n_columns();
     if (rounded == nullptr)
       add_product(1, exact, op, B, Op::plain, C);
-    else if (B.n_columns == 1)
-      (op == Op::plain ? dense_kernels().vector_float.plain :
-                         dense_kernels().vector_float.transposed)(
-        {m, n, 1, {rounded, 1, m}, B.data, C.data});
     else
-      add_product(1, widened(), op, B, Op::plain, C);
+      add_product({rounded, n_rows(), n_columns(), n_rows()}, op, B, C);
   }
 } // namespace tessera::internal

@@ -10,10 +10,7 @@ namespace tessera::internal
 {
   namespace
   {
-
-
-    /** Hardware prefetching stops at page boundaries, and after short streams.
-     */
+    /** Hardware prefetching stops at the end of a page or a short stream. */
     constexpr std::size_t bytes_ahead = 3072;
 
     /**
@@ -23,7 +20,8 @@ namespace tessera::internal
     template <int width, int tile_columns>
     struct Vectorized
     {
-      using Product = DenseKernels::Product;
+      template <typename Number>
+      using Product = DenseKernels::Product<Number>;
 
       /** The kernels for matrices with fewer than `width` rows. */
       using Narrower = Vectorized<std::max(width / 2, 1), 4>;
@@ -36,15 +34,19 @@ namespace tessera::internal
        * vector ends at row @p end and may overlap the previous one, in which
        * case both store the same numbers.
        */
-      template <int n_vectors, int n_columns>
+      template <int n_vectors, int n_columns, typename Number>
       static void
-      multiply_tile(const Product &p, const int i, const int end, const int j)
+      multiply_tile(const Product<Number> &p,
+                    const int              i,
+                    const int              end,
+                    const int              j)
       {
         const auto row = [&](const int v) {
           return v + 1 < n_vectors ? v * width : end - i - width;
         };
         Lanes         sums[n_columns][n_vectors] = {};
-        const double *a = p.A.from(i, 0).data, *b = p.B.from(j, 0).data;
+        const Number *a                          = p.A.from(i, 0).data;
+        const double *b                          = p.B.from(j, 0).data;
         for (std::ptrdiff_t l = 0; l < p.k; ++l)
 #pragma GCC unroll 8
           for (int c = 0; c < n_columns; ++c)
@@ -68,9 +70,12 @@ namespace tessera::internal
           }
       }
 
-      template <int n_vectors, int n_columns = tile_columns>
+      template <int n_vectors, int n_columns = tile_columns, typename Number>
       static void
-      multiply_rows(const Product &p, const int i, const int end, int j = 0)
+      multiply_rows(const Product<Number> &p,
+                    const int              i,
+                    const int              end,
+                    int                    j = 0)
       {
         const int n = p.is_lower ? std::min<int>(p.n, end) : p.n;
         for (; j + n_columns <= n; j += n_columns)
@@ -79,8 +84,9 @@ namespace tessera::internal
           multiply_rows<n_vectors, n_columns / 2>(p, i, end, j);
       }
 
+      template <typename Number>
       static void
-      multiply(const Product &p)
+      multiply(const Product<Number> &p)
       {
         if constexpr (width > 1)
           if (p.m < width)
@@ -101,6 +107,70 @@ namespace tessera::internal
             else
               multiply_rows<1>(p, i, end);
           }
+      }
+
+      /**
+       * Computes a tile of A^T B^T by dot products: `width` rows from i on, of
+       * which those before row @p first are done already, and some columns
+       * from j on. The last vector of each dot product may overlap likewise.
+       */
+      template <int n_columns, typename Number>
+      static void
+      dot_tiles(const Product<Number> &p,
+                const std::size_t      i,
+                const std::size_t      first,
+                std::size_t            j)
+      {
+        const std::size_t   k = p.k, stride = p.A.right;
+        const Number *const A = p.A.from(0, i).data;
+        const Lanes uncounted = Vector::ones_from((width - k % width) % width),
+                    factors   = p.factor * Vector::ones_from(first - i);
+        for (; j + n_columns <= p.n; j += n_columns)
+          {
+            Lanes      sums[n_columns][width] = {};
+            const auto add = [&](const std::size_t l, const auto is_last) {
+              Lanes b[n_columns];
+#pragma GCC unroll 3
+              for (int c = 0; c < n_columns; ++c)
+                {
+                  b[c] = Vector::load(p.B.from(j + c, 0).data + l);
+                  if constexpr (is_last)
+                    b[c] *= uncounted;
+                }
+#pragma GCC unroll 8
+              for (int r = 0; r < width; ++r)
+                {
+                  const Lanes a = Vector::load(A + r * stride + l);
+#pragma GCC unroll 3
+                  for (int c = 0; c < n_columns; ++c)
+                    sums[c][r] += a * b[c];
+                }
+            };
+            for (std::size_t l = 0; l + width < k; l += width)
+              add(l, std::false_type());
+            add(k - width, std::true_type());
+#pragma GCC unroll 3
+            for (int c = 0; c < n_columns; ++c)
+              {
+                double *const C = p.C.from(i, j + c).data;
+                Vector::store(
+                  C, Vector::load(C) + factors * Vector::totals(sums[c]));
+              }
+          }
+        if constexpr (n_columns > 1)
+          dot_tiles<n_columns - 1>(p, i, first, j);
+      }
+
+      template <typename Number>
+      static void
+      multiply_transposed(const Product<Number> &p)
+      {
+        if constexpr (width > 1)
+          if (std::min(p.m, p.k) < width)
+            return Narrower::multiply_transposed(p);
+
+        for (unsigned int first = 0; first < p.m && p.k > 0; first += width)
+          dot_tiles<3>(p, std::min(first, p.m - width), first, 0);
       }
 
       static void
@@ -244,7 +314,6 @@ namespace tessera::internal
                      const double      *x,
                      double            *y)
       {
-
         std::fill_n(y, n, 0.);
         for (std::size_t j = 0; j < n; A += n - ++j)
           {
@@ -272,6 +341,18 @@ namespace tessera::internal
           }
       }
     };
+
+    template <typename Set, typename Kernels, typename Number>
+    DenseKernels::Products<Number>
+    products_of()
+    {
+      return {
+        Set::template call<&Kernels::template multiply<Number>>,
+        Set::template call<&Kernels::template multiply_transposed<Number>>,
+        Set::template call<&Kernels::template multiply_vector<false, Number>>,
+        Set::template call<&Kernels::template multiply_vector<true, Number>>,
+        Set::template call<&Kernels::template packed_product<Number>>};
+    }
   } // namespace
 
 
@@ -281,16 +362,10 @@ namespace tessera::internal
     static const auto all = for_each_instruction_set([](auto set) {
       using Set     = decltype(set);
       using Kernels = Vectorized<Set::width, Set::n_registers / 4>;
-      return DenseKernels{
-        Set::template call<&Kernels::multiply>,
-        Set::template call<&Kernels::substitute>,
-        {Set::template call<&Kernels::template multiply_vector<false, double>>,
-         Set::template call<&Kernels::template multiply_vector<true, double>>},
-        {Set::template call<&Kernels::template multiply_vector<false, float>>,
-         Set::template call<&Kernels::template multiply_vector<true, float>>},
-        Set::template call<&Kernels::round>,
-        Set::template call<&Kernels::template packed_product<double>>,
-        Set::template call<&Kernels::template packed_product<float>>};
+      return DenseKernels{Set::template call<&Kernels::substitute>,
+                          products_of<Set, Kernels, double>(),
+                          products_of<Set, Kernels, float>(),
+                          Set::template call<&Kernels::round>};
     });
     return all;
   }

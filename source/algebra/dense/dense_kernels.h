@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <type_traits>
 #include <vector>
 
 namespace tessera::internal
@@ -35,12 +36,14 @@ namespace tessera::internal
       std::ptrdiff_t right;
     };
 
-    /** C (m x n) += factor A (m x k) B^T. A and C must have `down` = 1. */
+    /** C (m x n) += factor op(A) B^T, where B is n x k. */
+    template <typename Number>
     struct Product
     {
       unsigned int        m, n, k;
       double              factor;
-      Steps<const double> A, B;
+      Steps<const Number> A;
+      Steps<const double> B;
       Steps<double>       C;
 
       /**
@@ -49,8 +52,6 @@ namespace tessera::internal
        */
       bool is_lower;
     };
-
-    void (*multiply)(const Product &);
 
     /** B (m x n) = B L^-T, for a lower triangular L. B must have `down` = 1. */
     void (*substitute)(unsigned int        m,
@@ -72,15 +73,37 @@ namespace tessera::internal
       double             *y;
     };
 
+    /** The products with a matrix A of the given precision. */
     template <typename Number>
-    struct VectorProducts
+    struct Products
     {
-      void (*plain)(const VectorProduct<Number> &);
-      void (*transposed)(const VectorProduct<Number> &);
+      /** A and C must have `down` = 1. For A^T, B must have `right` = 1. */
+      void (*plain)(const Product<Number> &);
+      void (*transposed)(const Product<Number> &);
+
+      void (*plain_vector)(const VectorProduct<Number> &);
+      void (*transposed_vector)(const VectorProduct<Number> &);
+
+      /** y = A x for a symmetric A whose lower triangle is packed by columns.
+       */
+      void (*packed)(unsigned int  n,
+                     const Number *A,
+                     const double *x,
+                     double       *y);
     };
 
-    VectorProducts<double> vector_double;
-    VectorProducts<float>  vector_float;
+    Products<double> in_double;
+    Products<float>  in_single;
+
+    template <typename Number>
+    const Products<Number> &
+    products() const
+    {
+      if constexpr (std::is_same_v<Number, float>)
+        return in_single;
+      else
+        return in_double;
+    }
 
     /**
      * Copies @p n numbers times a @p factor in single precision. Subnormal ones
@@ -90,16 +113,6 @@ namespace tessera::internal
                   const double *source,
                   double        factor,
                   float        *destination);
-
-    /** y = A x for a symmetric A whose lower triangle is packed by columns. */
-    void (*packed_double)(unsigned int  n,
-                          const double *A,
-                          const double *x,
-                          double       *y);
-    void (*packed_float)(unsigned int  n,
-                         const float  *A,
-                         const double *x,
-                         double       *y);
   };
 
   /**

@@ -1,6 +1,7 @@
 #include "algebra/dense/packed_matrix.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "algebra/dense/dense_kernels.h"
 
@@ -15,6 +16,42 @@ namespace tessera::internal
     : n(size)
     , values(storage)
   {}
+
+
+  PackedMatrix
+  PackedMatrix::rounded(const ConstMatrixView matrix, double *const storage)
+  {
+    // Scale by the largest diagonal entry, since the entries may be beyond the
+    // range of a float.
+    const unsigned int n = matrix.n_rows;
+    PackedMatrix       result(n, storage);
+    result.unit = std::numeric_limits<double>::min();
+    for (unsigned int j = 0; j < n; ++j)
+      result.unit = std::max(result.unit, matrix(j, j));
+
+    float *next = n > 0 ? new (storage) float[storage_size(n)] : nullptr;
+    result.rounded_values = next;
+    for (unsigned int j = 0; j < n; next += n - j++)
+      dense_kernels().round(n - j, &matrix(j, j), 1 / result.unit, next);
+    return result;
+  }
+
+
+  void
+  PackedMatrix::read_column(const unsigned int j,
+                            const unsigned int count,
+                            double *const      destination) const
+  {
+    if (is_rounded())
+      std::transform(rounded_values + offset_of(j),
+                     rounded_values + offset_of(j) + count,
+                     destination,
+                     [unit = unit](const double entry) {
+                       return unit * entry;
+                     });
+    else
+      std::copy_n(values + offset_of(j), count, destination);
+  }
 
 
   void
@@ -44,7 +81,7 @@ namespace tessera::internal
   {
     auto result = DenseMatrix::uninitialized(block_size, block_size);
     for (unsigned int j = 0; j < block_size; ++j)
-      std::copy_n(column(first + j), block_size - j, &result(j, j));
+      read_column(first + j, block_size - j, &result(j, j));
     mirror_lower_triangle(result);
     return result;
   }
@@ -55,7 +92,7 @@ namespace tessera::internal
   {
     DenseMatrix result(n, n);
     for (unsigned int j = 0; j < n; ++j)
-      std::copy_n(column(j), n - j, &result(j, j));
+      read_column(j, n - j, &result(j, j));
     return result;
   }
 
@@ -63,6 +100,10 @@ namespace tessera::internal
   void
   PackedMatrix::vmult(double *dst, const double *src) const
   {
-    dense_kernels().packed_double(n, values, src, dst);
+    if (!is_rounded())
+      return dense_kernels().in_double.packed(n, values, src, dst);
+    dense_kernels().in_single.packed(n, rounded_values, src, dst);
+    for (unsigned int i = 0; i < n; ++i)
+      dst[i] *= unit;
   }
 } // namespace tessera::internal

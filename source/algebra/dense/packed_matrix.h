@@ -9,7 +9,7 @@ namespace tessera::internal
    * A symmetric matrix that stores its lower triangle, n (n + 1) / 2 numbers. A
    * product is bound by memory bandwidth, so this also halves its time. The
    * entries are stored in an Arena, which must outlive the matrix, and copies
-   * share them.
+   * share them. They may be in single precision, which halves both again.
    */
   class PackedMatrix
   {
@@ -23,6 +23,19 @@ namespace tessera::internal
 
     /** Uses storage_size() numbers of the caller's. */
     PackedMatrix(unsigned int size, double *storage);
+
+    /**
+     * The lower triangle of a semidefinite @p matrix in single precision. It
+     * needs rounded_size() numbers of @p storage, and cannot be assigned to.
+     */
+    static PackedMatrix
+    rounded(ConstMatrixView matrix, double *storage);
+
+    static std::size_t
+    rounded_size(const std::size_t size)
+    {
+      return (storage_size(size) + 1) / 2;
+    }
 
     static std::size_t
     storage_size(const std::size_t size)
@@ -64,12 +77,20 @@ namespace tessera::internal
     double
     diagonal(const unsigned int i) const
     {
-      return *column(i);
+      return is_rounded() ? unit * rounded_values[offset_of(i)] :
+                            values[offset_of(i)];
     }
 
     void
     vmult(double *dst, const double *src) const;
 
+    bool
+    is_rounded() const
+    {
+      return rounded_values != nullptr;
+    }
+
+    /** The storage, in either precision. */
     double *
     data() const
     {
@@ -77,14 +98,22 @@ namespace tessera::internal
     }
 
   private:
-    /** Column @p j, from the diagonal down. */
-    const double *
-    column(const std::size_t j) const
+    /** Where column @p j starts, at the diagonal. */
+    std::size_t
+    offset_of(const std::size_t j) const
     {
-      return values + j * (2 * n + 1 - j) / 2;
+      return j * (2 * n + 1 - j) / 2;
     }
+
+    /** Copies @p count entries of column @p j, from the diagonal down. */
+    void
+    read_column(unsigned int j, unsigned int count, double *destination) const;
 
     unsigned int n      = 0;
     double      *values = nullptr;
+
+    /** The entries in single precision, as multiples of the unit. */
+    const float *rounded_values = nullptr;
+    double       unit           = 1;
   };
 } // namespace tessera::internal

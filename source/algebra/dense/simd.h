@@ -94,9 +94,9 @@ namespace tessera::internal
     }
 
     /**
-     * The total() of each of `width` vectors, as the lanes of the result. That
-     * takes a third of the operations. With fewer vectors @p n, each group of n
-     * lanes of the result has the totals of that group.
+     * Lane i of the result is the total() of vectors[i], at a third of the cost
+     * of separate calls. The recursion passes fewer vectors @p n. Lane i then
+     * sums vectors[i % n] over the group of n lanes that contains lane i.
      */
     template <int n = width>
     [[gnu::always_inline]] static Lanes

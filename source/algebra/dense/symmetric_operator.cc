@@ -5,32 +5,9 @@
 #include <utility>
 
 #include "algebra/dense/blas.h"
-#include "algebra/dense/dense_kernels.h"
 
 namespace tessera::internal
 {
-  namespace
-  {
-    /** dst = factor A src, for a packed A and several columns. */
-    template <typename Number>
-    void
-    multiply_unpacked(const Number         *packed,
-                      const double          factor,
-                      const MatrixView      dst,
-                      const ConstMatrixView src)
-    {
-      const unsigned int n = src.n_rows;
-      const Scratch      storage(std::size_t(n) * n);
-      const MatrixView   A = {storage.data(), n, n, n};
-      for (unsigned int j = 0; j < n; packed += n - j++)
-        std::copy_n(packed, n - j, &A(j, j));
-      mirror_lower_triangle(A);
-      clear(dst);
-      add_product(factor, A, Op::plain, src, Op::plain, dst);
-    }
-  } // namespace
-
-
   SymmetricOperator::SymmetricOperator(const PackedMatrix &matrix)
     : n(matrix.size())
     , matrix(matrix)
@@ -43,37 +20,6 @@ namespace tessera::internal
     , action(std::move(action))
     , submatrix(std::move(submatrix))
   {}
-
-  SymmetricOperator
-  SymmetricOperator::rounded(const ConstMatrixView matrix,
-                             PackedMatrix          storage,
-                             Arena                &arena)
-  {
-    // Scale by the largest diagonal entry, since the entries may be beyond the
-    // range of a float.
-    const unsigned int n    = matrix.n_rows;
-    double             unit = std::numeric_limits<double>::min();
-    for (unsigned int j = 0; j < n; ++j)
-      unit = std::max(unit, matrix(j, j));
-
-    const std::size_t size = std::size_t(n) * (n + 1) / 2;
-    arena.deallocate(storage.data() + (size + 1) / 2, size / 2);
-    auto *const entries = new (storage.data()) float[size];
-    float      *next    = entries;
-    for (unsigned int j = 0; j < n; next += n - j++)
-      dense_kernels().round(n - j, &matrix(j, j), 1 / unit, next);
-
-    return {n, [=](const MatrixView dst, const ConstMatrixView src) {
-              if (src.n_columns == 1)
-                {
-                  dense_kernels().packed_float(n, entries, src.data, dst.data);
-                  for (unsigned int i = 0; i < n; ++i)
-                    dst.data[i] *= unit;
-                }
-              else
-                multiply_unpacked(entries, unit, dst, src);
-            }};
-  }
 
   SymmetricOperator
   SymmetricOperator::rearranged(std::vector<unsigned int> order,
@@ -130,7 +76,10 @@ namespace tessera::internal
     else if (src.n_columns == 1)
       matrix.vmult(dst.data, src.data);
     else if (src.n_columns > 1)
-      multiply_unpacked(matrix.data(), 1, dst, src);
+      {
+        clear(dst);
+        add_product(1, matrix.unpacked(), Op::plain, src, Op::plain, dst);
+      }
   }
 
   DenseMatrix

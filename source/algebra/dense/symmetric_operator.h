@@ -33,15 +33,6 @@ namespace tessera::internal
                       Submatrix    submatrix = nullptr);
 
     /**
-     * The lower triangle of @p matrix, rounded to single precision, which
-     * halves the time of a product. It overwrites half of @p storage, and
-     * returns the rest to the @p arena. No entry may be much larger than the
-     * largest diagonal entry.
-     */
-    static SymmetricOperator
-    rounded(ConstMatrixView matrix, PackedMatrix storage, Arena &arena);
-
-    /**
      * The matrix whose entry (i, j) is @p factor times entry (order[i],
      * order[j]) of this one. It shares the storage.
      */

@@ -55,15 +55,19 @@ namespace tessera::internal
           bddc->schur_complement().initialize_dof_vector(
             vectors.emplace_back());
         VectorList columns;
+        ViewList   whole;
         for (unsigned int l = 0; l < X.n_columns; ++l)
-          columns.push_back(&vectors[l]);
+          {
+            columns.push_back(&vectors[l]);
+            whole.emplace_back(X.columns(l, 1).data, X.n_rows);
+          }
         const ConstVectorList sources(columns.begin(), columns.end());
 
-        interiors.set_loads(X);
+        interiors.set_loads({whole.begin(), whole.end()});
         interiors.condense();
         interiors.get_interface_loads(columns);
         on_interface(columns, sources);
-        interiors.recover(X, sources);
+        interiors.recover(whole, sources);
       }
 
     private:

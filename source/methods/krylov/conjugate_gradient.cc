@@ -78,12 +78,16 @@ namespace tessera::internal
       const auto solution_of = [](const Column &column) {
         return std::cref(*column.solution);
       };
-      apply_to_all(system.matrix, system.block_matrix, columns, solution_of);
+      Columns with_guess;
       for (Column *column : columns)
         {
           column->residual = *column->rhs;
-          column->residual -= column->work;
+          if (column->solution->linfty_norm() != 0)
+            with_guess.push_back(column);
         }
+      apply_to_all(system.matrix, system.block_matrix, with_guess, solution_of);
+      for (Column *column : with_guess)
+        column->residual -= column->work;
       precondition_all(system, columns);
       for (Column *column : columns)
         column->start();
@@ -124,6 +128,31 @@ namespace tessera::internal
         }
     }
 
+    /** The value at which the control accepts a column. */
+    double
+    goal_of(const Column &column, const SolverControl &control)
+    {
+      const auto *relative = dynamic_cast<const ReductionControl *>(&control);
+      return std::max(
+        control.tolerance(),
+        relative != nullptr ? relative->reduction() * column.initial_value : 0);
+    }
+
+    /**
+     * Drops the columns that have reached their goal, unless all have. The
+     * control then has its own reason to go on.
+     */
+    void
+    drop_converged(Columns &columns, const SolverControl &control)
+    {
+      Columns unfinished;
+      for (Column *column : columns)
+        if (!(column->value <= goal_of(*column, control)))
+          unfinished.push_back(column);
+      if (!unfinished.empty())
+        columns = unfinished;
+    }
+
     /**
      * The largest value, after scaling each so that the goal of its load
      * becomes that of the load with the largest initial value.
@@ -131,18 +160,11 @@ namespace tessera::internal
     double
     worst_value(const std::deque<Column> &columns, const SolverControl &control)
     {
-      const auto *relative = dynamic_cast<const ReductionControl *>(&control);
-      const auto  goal_of  = [&](const Column &column) {
-        return std::max(control.tolerance(),
-                        relative != nullptr ?
-                            relative->reduction() * column.initial_value :
-                            0);
-      };
       double common_goal = 0, worst = 0;
       for (const Column &column : columns)
-        common_goal = std::max(common_goal, goal_of(column));
+        common_goal = std::max(common_goal, goal_of(column, control));
       for (const Column &column : columns)
-        if (const double goal = goal_of(column),
+        if (const double goal = goal_of(column, control),
             scaled =
               goal > 0 ? column.value * (common_goal / goal) : column.value;
             !(scaled <= worst) && !std::isnan(worst))
@@ -195,6 +217,8 @@ namespace tessera::internal
            SolverControl::iterate;
          ++step)
       {
+        drop_converged(active, control);
+
         // A correction of the guess counts as the first step.
         bool is_corrected = false;
         for (Column *column : active)

@@ -22,8 +22,9 @@ namespace tessera::internal
 
   /**
    * The same for several loads. Their iterations are independent, but take each
-   * step together, so that the operators are applied to all at once. The
-   * control sees the value of the load that is furthest from its own goal.
+   * step together, so that the operators are applied to all at once. A load
+   * that has reached its goal stops. The control sees the value of the load
+   * that is furthest from its own goal.
    */
   std::vector<IterationResult>
   conjugate_gradient(const PreconditionedSystem &system,

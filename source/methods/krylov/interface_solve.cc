@@ -2,9 +2,8 @@
 
 #include <tessera/methods/internal/solver_frame.h>
 
-#include <deque>
-
 #include "base/errors.h"
+#include "methods/krylov/condensed_problems.h"
 #include "methods/krylov/conjugate_gradient.h"
 #include "methods/krylov/rounding.h"
 #include "substructuring/local/substructures.h"
@@ -16,41 +15,6 @@ namespace tessera::internal
 
   namespace
   {
-    /** A load and an initial guess, reduced to the interface. */
-    struct CondensedProblem
-    {
-      /** The @p ignored_residual is subtracted from the condensed load. */
-      CondensedProblem(const SchurComplement         &schur,
-                       const ArrayView<double>       &whole_solution,
-                       const ArrayView<const double> &whole_rhs,
-                       const DistributedVector *ignored_residual = nullptr)
-        : schur(schur)
-        , whole_solution(whole_solution)
-        , whole_rhs(whole_rhs)
-      {
-        schur.initialize_dof_vector(solution);
-        schur.initialize_dof_vector(rhs);
-        schur.restrict_to_interface(solution, whole_solution);
-        schur.condense(rhs, whole_rhs);
-        if (ignored_residual != nullptr)
-          rhs -= *ignored_residual;
-        penalized = schur.extract_penalized_values(solution, rhs);
-      }
-
-      /** Of several problems, the one that was made last must recover first. */
-      void
-      recover()
-      {
-        solution += penalized;
-        schur.recover_condensed(whole_solution, solution, whole_rhs);
-      }
-
-      const SchurComplement  &schur;
-      ArrayView<double>       whole_solution;
-      ArrayView<const double> whole_rhs;
-      DistributedVector       solution, rhs, penalized;
-    };
-
     /**
      * The estimate of rounding_bound(), at the cost of one application of the
      * preconditioner on the interface.
@@ -65,13 +29,14 @@ namespace tessera::internal
              (response.linfty_norm() + substructures.interior_response);
     }
 
-    /** check_rounding() for the recovered solution of a @p problem. */
+    /** check_rounding() for a recovered solution. */
     double
-    checked_rounding_error(const SubassembledMatrix &matrix,
-                           const InterfaceSolver    &solver,
-                           const CondensedProblem   &problem,
-                           const IterationResult    &result,
-                           const double              bound)
+    checked_rounding_error(const SubassembledMatrix      &matrix,
+                           const InterfaceSolver         &solver,
+                           const ArrayView<const double> &solution,
+                           const ArrayView<const double> &rhs,
+                           const IterationResult         &result,
+                           const double                   bound)
     {
       const auto solve_roughly = [&](DistributedVector       &correction,
                                      const DistributedVector &load,
@@ -84,19 +49,15 @@ namespace tessera::internal
             std::max(1e-13,
                      control.reduction() /
                        std::max(1., result.spectrum->lambda_max / 10)));
-        CondensedProblem rough(solver.schur,
-                               write_view(correction),
-                               read_view(load),
-                               is_residual ? &result.residual : nullptr);
+        CondensedProblems rough(solver.schur,
+                                {write_view(correction)},
+                                {read_view(load)},
+                                is_residual ? &result.residual : nullptr);
         solver.iterate(
-          rough.solution, rough.rhs, control, StoppingNorm::energy);
+          rough.solutions[0], rough.loads[0], control, StoppingNorm::energy);
         rough.recover();
       };
-      return check_rounding(matrix,
-                            read_view(problem.whole_solution),
-                            problem.whole_rhs,
-                            bound,
-                            solve_roughly);
+      return check_rounding(matrix, solution, rhs, bound, solve_roughly);
     }
 
     void
@@ -173,9 +134,9 @@ namespace tessera::internal
                      const StoppingNorm             norm)
   {
     check_arguments(matrix, solver, solution, rhs);
-    CondensedProblem problem(solver.schur, solution, rhs);
-    IterationResult  result =
-      solver.iterate(problem.solution, problem.rhs, control, norm);
+    CondensedProblems problem(solver.schur, {solution}, {rhs});
+    IterationResult   result =
+      solver.iterate(problem.solutions[0], problem.loads[0], control, norm);
     problem.recover();
 
     const double methods_own_error =
@@ -184,7 +145,8 @@ namespace tessera::internal
       result.rounding_error = checked_rounding_error(
         matrix,
         solver,
-        problem,
+        solution,
+        rhs,
         result,
         methods_own_error +
           interface_rounding_bound(solver) * inverse_underestimate(result));
@@ -201,28 +163,24 @@ namespace tessera::internal
                           SolverControl                          &control,
                           const StoppingNorm                      norm)
   {
-    std::deque<CondensedProblem> problems;
-    VectorList                   interface_solutions;
-    ConstVectorList              interface_loads;
+    const ViewList      whole_solutions(solutions.begin(), solutions.end());
+    const ConstViewList whole_loads(loads.begin(), loads.end());
     for (unsigned int l = 0; l < loads.size(); ++l)
-      {
-        const ArrayView<double> solution = make_array_view(solutions[l]);
-        check_arguments(matrix, solver, solution, make_array_view(loads[l]));
-        CondensedProblem &problem = problems.emplace_back(
-          solver.schur, solution, make_array_view(loads[l]));
-        preconditioner.improve_start(problem.solution, problem.rhs);
-        interface_solutions.push_back(&problem.solution);
-        interface_loads.push_back(&problem.rhs);
-      }
+      check_arguments(matrix, solver, whole_solutions[l], whole_loads[l]);
+    CondensedProblems problems(solver.schur, whole_solutions, whole_loads);
+    for (unsigned int l = 0; l < loads.size(); ++l)
+      preconditioner.improve_start(problems.solutions[l], problems.loads[l]);
 
     PreconditionedSystem system = interface_system(preconditioner);
     system.block_matrix         = block_product(substructures_of(solver.schur));
     system.block_preconditioner = preconditioner.block_operator();
-    std::vector<IterationResult> results = conjugate_gradient(
-      system, interface_solutions, interface_loads, control, norm);
-    std::for_each(problems.rbegin(),
-                  problems.rend(),
-                  std::mem_fn(&CondensedProblem::recover));
+    std::vector<IterationResult> results =
+      conjugate_gradient(system,
+                         list_of<VectorList>(problems.solutions),
+                         list_of<ConstVectorList>(problems.loads),
+                         control,
+                         norm);
+    problems.recover();
 
     if (results[0].converged && !accepts_any_result(control))
       {
@@ -231,7 +189,8 @@ namespace tessera::internal
           results[l].rounding_error =
             checked_rounding_error(matrix,
                                    solver,
-                                   problems[l],
+                                   whole_solutions[l],
+                                   whole_loads[l],
                                    results[l],
                                    bound * inverse_underestimate(results[l]));
       }

@@ -21,18 +21,18 @@ namespace tessera::internal
     void
     vmult(DistributedVector &whole, const DistributedVector &on_interface) const
     {
-      schur.holds_condensed_load              = false;
-      const dealii::ArrayView<double> entries = write_view(whole);
+      schur.holds_condensed_load = false;
       schur.interiors->set_zero_load();
-      schur.interiors->recover(as_column(entries), {&on_interface});
+      schur.interiors->recover({write_view(whole)}, {&on_interface});
     }
 
     void
     Tvmult(DistributedVector       &on_interface,
            const DistributedVector &whole) const
     {
-      schur.gather(read_view(whole));
-      schur.to_interface(on_interface, SchurComplement::Interiors::eliminate);
+      schur.gather({read_view(whole)});
+      schur.to_interface({&on_interface},
+                         SchurComplement::Interiors::eliminate);
     }
 
   private:

@@ -21,18 +21,15 @@ namespace tessera::internal
 
 
   void
-  InteriorSolver::set_loads(const ConstMatrixView loads)
+  InteriorSolver::set_loads(const ConstViewList &loads)
   {
-    resize(loads.n_columns);
+    resize(loads.size());
     for (unsigned int l = 0; l < n_columns; ++l)
       restriction_of(*substructures.layout)
-        .gather({loads.columns(l, 1).data, loads.n_rows},
-                whole,
-                l,
-                [&](const unsigned int s) {
-                  substructures.interface.subdomains[s].keep_entries_of_leader(
-                    whole[s].view().columns(l, 1).data);
-                });
+        .gather(loads[l], whole, l, [&](const unsigned int s) {
+          substructures.interface.subdomains[s].keep_entries_of_leader(
+            whole[s].view().columns(l, 1).data);
+        });
   }
 
 
@@ -59,14 +56,15 @@ namespace tessera::internal
   {
     const Interface &interface = substructures.interface;
     parallel_for(whole.size(), [&](const unsigned int s) {
-      on_interface[s] = select_rows(whole[s], interface.subdomains[s].unknowns);
+      copy(select_rows(whole[s], interface.subdomains[s].unknowns),
+           on_interface[s]);
     });
     interface.restriction->sum(on_interface, dst);
   }
 
 
   void
-  InteriorSolver::recover(const MatrixView       solutions,
+  InteriorSolver::recover(const ViewList        &solutions,
                           const ConstVectorList &interface_values)
   {
     const Interface &interface = substructures.interface;
@@ -81,7 +79,6 @@ namespace tessera::internal
           local.keep_entries_of_leader(whole[s].view().columns(l, 1).data);
       });
     for (unsigned int l = 0; l < n_columns; ++l)
-      restriction_of(*substructures.layout)
-        .sum(whole, l, {solutions.columns(l, 1).data, solutions.n_rows});
+      restriction_of(*substructures.layout).sum(whole, l, solutions[l]);
   }
 } // namespace tessera::internal

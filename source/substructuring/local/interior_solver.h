@@ -8,7 +8,7 @@ namespace tessera::internal
    * Reduces loads to the interface, and extends solutions into the interiors:
    * g = f_B - A_BI A_II^-1 f_I and u_I = A_II^-1 (f_I - A_IB u_B). Each step
    * reads the interior factors once, for any number of loads. Whole vectors are
-   * given by their locally owned entries, as columns. All functions are
+   * given by their locally owned entries. All functions are
    * collective. The substructures must outlive this object.
    */
   class InteriorSolver
@@ -18,7 +18,7 @@ namespace tessera::internal
 
     /** Takes the loads for the following steps. */
     void
-    set_loads(ConstMatrixView loads);
+    set_loads(const ConstViewList &loads);
 
     /** Takes one load of zero. */
     void
@@ -37,7 +37,7 @@ namespace tessera::internal
      * uses up the loads. Decoupled unknowns become zero.
      */
     void
-    recover(MatrixView solutions, const ConstVectorList &interface_values);
+    recover(const ViewList &solutions, const ConstVectorList &interface_values);
 
   private:
     void

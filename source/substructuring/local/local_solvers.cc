@@ -17,14 +17,14 @@ namespace tessera::internal
      * N_jj), so epsilon sum_i N_ii A_ii estimates the trace of |E| A.
      */
     bool
-    tolerates_single_precision(const DenseMatrix            &N,
-                               const dealii::Vector<double> &assembled_diagonal)
+    tolerates_single_precision(const DenseMatrix  &N,
+                               const double *const diagonal_of_A)
     {
       double trace            = 0;
       double largest_diagonal = 0, largest_entry = 0;
       for (unsigned int j = 0; j < N.n_rows(); ++j)
         {
-          trace += std::abs(N(j, j)) * assembled_diagonal[j];
+          trace += std::abs(N(j, j)) * diagonal_of_A[j];
           largest_diagonal = std::max(largest_diagonal, N(j, j));
           for (unsigned int i = j; i < N.n_rows(); ++i)
             largest_entry = std::max(largest_entry, std::abs(N(i, j)));
@@ -98,29 +98,77 @@ namespace tessera::internal
               subdomain.energy_rounding};
     }
 
-    GeneralizedInverse
-    invert_dense(const Substructure        &subdomain,
-                 const std::vector<double> &scale,
-                 Arena                     &arena)
+    /** Stores the lower triangle of a matrix in the @p arena. */
+    PackedMatrix
+    packed_copy(const DenseMatrix &matrix,
+                const bool         in_single_precision,
+                Arena             &arena)
     {
-      PackedMatrix G(subdomain.schur_complement.size(), arena);
-      const auto   invert = [&](const std::vector<double> &shifts)
-        -> std::optional<SymmetricOperator> {
-        DenseMatrix S = subdomain.schur_complement.stored()->lower_triangle();
-        for (unsigned int i = 0; i < shifts.size(); ++i)
-          S(i, i) += shifts[i];
-        if (!try_invert(S))
-          return std::nullopt;
-        G.assign(S);
-        return G;
-      };
-      return invert_with(invert, subdomain, scale);
+      if (in_single_precision)
+        return PackedMatrix::rounded(
+          matrix, arena.allocate(PackedMatrix::rounded_size(matrix.n_rows())));
+      PackedMatrix result(matrix.n_rows(), arena);
+      result.assign(matrix);
+      return result;
+    }
+
+    /** The same in the storage of an @p old matrix, if that is large enough. */
+    PackedMatrix
+    overwrite(PackedMatrix       old,
+              const DenseMatrix &matrix,
+              const bool         in_single_precision,
+              Arena             &arena)
+    {
+      const std::size_t half = PackedMatrix::rounded_size(old.size());
+      if (old.is_rounded() && !in_single_precision)
+        {
+          arena.deallocate(old.data(), half);
+          return packed_copy(matrix, false, arena);
+        }
+      if (!in_single_precision)
+        {
+          old.assign(matrix);
+          return old;
+        }
+      if (!old.is_rounded())
+        arena.deallocate(old.data() + half,
+                         PackedMatrix::storage_size(old.size()) - half);
+      return PackedMatrix::rounded(matrix, old.data());
     }
 
     /**
-     * The vectors of low energy need double precision. So the factor is
-     * computed in a temporary, and rounded only once they are known.
+     * The vectors of low energy need double precision, so G is rounded only
+     * once they are known. All that follows is then exact for a Schur
+     * complement whose energies are nearly those of the true one.
      */
+    GeneralizedInverse
+    invert_dense(const Substructure        &subdomain,
+                 const std::vector<double> &scale,
+                 const bool                 may_round,
+                 Arena                     &arena)
+    {
+      const unsigned int n = subdomain.schur_complement.size();
+      const Scratch      storage(PackedMatrix::storage_size(n));
+      PackedMatrix       packed(n, storage.data());
+      DenseMatrix        G;
+      const auto         invert = [&](const std::vector<double> &shifts)
+        -> std::optional<SymmetricOperator> {
+        G = subdomain.schur_complement.stored()->lower_triangle();
+        for (unsigned int i = 0; i < shifts.size(); ++i)
+          G(i, i) += shifts[i];
+        if (!try_invert(G))
+          return std::nullopt;
+        packed.assign(G);
+        return packed;
+      };
+
+      GeneralizedInverse inverse = invert_with(invert, subdomain, scale);
+      inverse.pinned_inverse     = packed_copy(
+        G, may_round && tolerates_single_precision(G, scale.data()), arena);
+      return inverse;
+    }
+
+    /** The same with a factor of the whole subdomain. */
     GeneralizedInverse
     invert_sparse(const Substructure        &subdomain,
                   const std::vector<double> &scale,
@@ -203,7 +251,7 @@ namespace tessera::internal
         scales[s] =
           positive_diagonal(subdomain.diagonal, assembled_diagonals[s]);
         if (subdomain.schur_complement.stored() != nullptr)
-          inverses[s] = invert_dense(subdomain, scales[s], arena);
+          inverses[s] = invert_dense(subdomain, scales[s], may_round, arena);
         else if (const std::optional<Likeness> &like = likenesses[s])
           inverses[s] = invert_multiple(inverses[like->origin], *like);
         else
@@ -249,14 +297,10 @@ namespace tessera::internal
         {
           if (weights)
             weights->apply_symmetrically(s, local.inverse);
-          PackedMatrix storage = *N.stored();
           is_rounded =
-            may_round &&
-            tolerates_single_precision(local.inverse, assembled_diagonals[s]);
-          if (is_rounded)
-            N = SymmetricOperator::rounded(local.inverse, storage, arena);
-          else
-            storage.assign(local.inverse);
+            may_round && tolerates_single_precision(
+                           local.inverse, assembled_diagonals[s].data());
+          N = overwrite(*N.stored(), local.inverse, is_rounded, arena);
         }
 
       const std::size_t n_entries =

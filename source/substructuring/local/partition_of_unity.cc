@@ -5,6 +5,7 @@
 #include "algebra/dense/blas.h"
 #include "algebra/dense/factorizations.h"
 #include "base/errors.h"
+#include "base/threads.h"
 #include "substructuring/interface/class_exchange.h"
 
 namespace tessera::internal
@@ -82,23 +83,25 @@ namespace tessera::internal
                     Arena                   &arena)
     {
       PerPart<double *> places(interface.subdomains.size());
-      for (unsigned int s = 0; s < places.size(); ++s)
-        {
-          const auto size_of = [&](const LocalInterface::Part &part) {
-            return is_selected(part.interface_class) ?
-                     CompactMatrix::storage_size(
-                       std::size_t(part.size) * part.size, is_rounded[s]) :
-                     0;
-          };
-          const auto &parts = interface.subdomains[s].parts;
-          std::size_t size  = 0;
-          for (const LocalInterface::Part &part : parts)
-            size += size_of(part);
-          double *next = arena.allocate(size);
-          places[s].reserve(parts.size());
-          for (const LocalInterface::Part &part : parts)
-            places[s].push_back(std::exchange(next, next + size_of(part)));
-        }
+      parallel_for(places.size(), [&](const unsigned int s) {
+        const auto size_of = [&](const LocalInterface::Part &part) {
+          return is_selected(part.interface_class) ?
+                   CompactMatrix::storage_size(
+                     std::size_t(part.size) * part.size, is_rounded[s]) :
+                   0;
+        };
+        const auto &parts = interface.subdomains[s].parts;
+        std::size_t size  = 0;
+        for (const LocalInterface::Part &part : parts)
+          size += size_of(part);
+        double *next = arena.allocate(size);
+        // New pages are touched here, since each thread has its own.
+        if (size > 0)
+          next[0] = next[size - 1] = 0;
+        places[s].reserve(parts.size());
+        for (const LocalInterface::Part &part : parts)
+          places[s].push_back(std::exchange(next, next + size_of(part)));
+      });
       return places;
     }
 

@@ -103,7 +103,7 @@ namespace tessera
   }
 
   void
-  SchurComplement::gather(const ArrayView<const double> &src) const
+  SchurComplement::gather(const internal::ConstViewList &src) const
   {
     const internal::Restriction &restriction =
       internal::restriction_of(*substructures().layout);
@@ -111,21 +111,28 @@ namespace tessera
       if (!locals->matrix_state->is_at(matrix_revision))
         internal::reject("The matrix has changed since the preconditioner was "
                          "set up. Call its initialize() again.");
-      restriction.check_size(src.size());
+      for (const auto &entries : src)
+        restriction.check_size(entries.size());
     });
     holds_condensed_load = false;
-    interiors->set_loads(internal::as_column(src));
+    interiors->set_loads(src);
   }
 
   void
-  SchurComplement::gather_load(const ArrayView<const double> &rhs) const
+  SchurComplement::gather_loads(const internal::ConstViewList &loads) const
   {
     if (kernel.dimension() == 0)
-      return gather(rhs);
+      return gather(loads);
 
-    std::vector<double> compatible(rhs.begin(), rhs.end());
-    kernel.project_load(make_array_view(compatible));
-    gather(make_array_view(compatible));
+    std::vector<std::vector<double>> copies(loads.size());
+    internal::ConstViewList          compatible;
+    for (unsigned int l = 0; l < loads.size(); ++l)
+      {
+        copies[l].assign(loads[l].begin(), loads[l].end());
+        kernel.project_load(make_array_view(copies[l]));
+        compatible.emplace_back(copies[l]);
+      }
+    gather(compatible);
   }
 
   const internal::Substructures &
@@ -174,34 +181,43 @@ namespace tessera
 
 
   void
-  SchurComplement::to_interface(InterfaceVector &dst,
-                                const Interiors  treatment) const
+  SchurComplement::to_interface(const internal::VectorList &dst,
+                                const Interiors             treatment) const
   {
     if (treatment == Interiors::eliminate)
       interiors->condense();
-    interiors->get_interface_loads({&dst});
+    interiors->get_interface_loads(dst);
   }
 
 
   void
-  SchurComplement::from_interface(const ArrayView<double> &solution,
-                                  const InterfaceVector   &interface_solution,
-                                  const ArrayView<const double> &rhs) const
+  SchurComplement::from_interface(
+    const internal::ViewList        &solutions,
+    const internal::ConstVectorList &interface_solutions,
+    const internal::ConstViewList   &loads) const
   {
     const SubdomainLayout &layout = *substructures().layout;
-    internal::restriction_of(layout).check_sizes({solution.size()});
+    for (const auto &solution : solutions)
+      internal::restriction_of(layout).check_sizes({solution.size()});
     if (!std::exchange(holds_condensed_load, false))
       {
-        gather_load(rhs);
+        gather_loads(loads);
         interiors->condense();
       }
-    interiors->recover(internal::as_column(solution), {&interface_solution});
+    interiors->recover(solutions, interface_solutions);
 
-    for (unsigned int d = 0; d < decoupled_diagonal.size(); ++d)
+    for (unsigned int l = 0; l < solutions.size(); ++l)
       {
-        const unsigned int i = layout.decoupled_unknowns()[d];
-        solution[i]          = rhs[i] / decoupled_diagonal[d];
+        for (unsigned int d = 0; d < decoupled_diagonal.size(); ++d)
+          {
+            const unsigned int i = layout.decoupled_unknowns()[d];
+            solutions[l][i]      = loads[l][i] / decoupled_diagonal[d];
+          }
+        kernel.project_solution(solutions[l]);
       }
-    kernel.project_solution(solution);
+
+    // The work space for many loads is too large to keep.
+    if (solutions.size() > 1)
+      interiors->set_zero_load();
   }
 } // namespace tessera

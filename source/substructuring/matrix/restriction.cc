@@ -24,6 +24,18 @@ namespace tessera::internal
       prefetch(positions);
       prefetch(entries, positions.size());
     }
+
+    void
+    copy_entries(const std::vector<unsigned int> &positions,
+                 const ArrayView<const double>   &owned,
+                 const std::vector<double>       &ghosts,
+                 double                          *destination)
+    {
+      const unsigned int n_owned = owned.size();
+      for (const unsigned int position : positions)
+        *destination++ =
+          position < n_owned ? owned[position] : ghosts[position - n_owned];
+    }
   } // namespace
 
 
@@ -139,28 +151,10 @@ namespace tessera::internal
     });
   }
 
-  template <typename Entries>
-  void
-  Restriction::gather_to(const ArrayView<const double>           &global,
-                         const Entries                           &entries_of,
-                         const std::function<void(unsigned int)> &then) const
-  {
-    const unsigned int n_owned = global.size();
-    const auto restrict_to = [&](const std::vector<unsigned int> &subdomains) {
-      parallel_for(subdomains.size(), [&](const unsigned int n) {
-        const unsigned int s     = subdomains[n];
-        double            *value = entries_of(s);
-        if (n + 1 < subdomains.size())
-          prefetch_entries(subdomain_positions[subdomains[n + 1]],
-                           entries_of(subdomains[n + 1]));
-        for (const unsigned int position : subdomain_positions[s])
-          *value++ = position < n_owned ? global[position] :
-                                          ghosts_buffer[position - n_owned];
-        if (then)
-          then(s);
-      });
-    };
 
+  void
+  Restriction::start_import(const ArrayView<const double> &global) const
+  {
     check_size(global.size());
     distribution->export_to_ghosted_array_start<double>(
       channel,
@@ -168,9 +162,39 @@ namespace tessera::internal
       make_array_view(import_buffer),
       make_array_view(ghosts_buffer),
       requests);
-    restrict_to(inner);
+  }
+
+
+  void
+  Restriction::finish_import() const
+  {
     distribution->export_to_ghosted_array_finish<double>(
       make_array_view(ghosts_buffer), requests);
+  }
+
+
+  template <typename Entries>
+  void
+  Restriction::gather_to(const ArrayView<const double>           &global,
+                         const Entries                           &entries_of,
+                         const std::function<void(unsigned int)> &then) const
+  {
+    const auto restrict_to = [&](const std::vector<unsigned int> &subdomains) {
+      parallel_for(subdomains.size(), [&](const unsigned int n) {
+        const unsigned int s = subdomains[n];
+        if (n + 1 < subdomains.size())
+          prefetch_entries(subdomain_positions[subdomains[n + 1]],
+                           entries_of(subdomains[n + 1]));
+        copy_entries(
+          subdomain_positions[s], global, ghosts_buffer, entries_of(s));
+        if (then)
+          then(s);
+      });
+    };
+
+    start_import(global);
+    restrict_to(inner);
+    finish_import();
     restrict_to(outer);
   }
 
@@ -264,11 +288,27 @@ namespace tessera::internal
                       std::vector<DenseMatrix>                &local,
                       const std::function<void(unsigned int)> &then) const
   {
-    for (unsigned int l = 0; l < global.size(); ++l)
-      gather(read_view(*global[l]),
-             local,
-             l,
-             l + 1 == global.size() ? then : nullptr);
+    if (global.size() == 1)
+      return gather(read_view(*global[0]), local, 0, then);
+
+    // With the ghosts of all vectors at hand, a subdomain's columns are still
+    // in the cache for the next step.
+    std::vector<std::vector<double>> ghosts;
+    for (const DistributedVector *vector : global)
+      {
+        start_import(read_view(*vector));
+        finish_import();
+        ghosts.push_back(ghosts_buffer);
+      }
+    parallel_for(local.size(), [&](const unsigned int s) {
+      for (unsigned int l = 0; l < global.size(); ++l)
+        copy_entries(subdomain_positions[s],
+                     read_view(*global[l]),
+                     ghosts[l],
+                     local[s].view().columns(l, 1).data);
+      if (then)
+        then(s);
+    });
   }
 
 

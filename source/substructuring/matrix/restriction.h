@@ -16,8 +16,7 @@ namespace tessera::internal
   /** One vector for each subdomain of this rank. */
   using SubdomainVectors = std::vector<dealii::Vector<double>>;
 
-  /** For each subdomain of this rank, a matrix with one column for each load.
-   */
+  /** For each subdomain of this rank, a matrix with a column for each load. */
   using SubdomainViews = std::vector<MatrixView>;
 
   /** Views vectors as single columns, or matrices as they are. */
@@ -144,6 +143,13 @@ namespace tessera::internal
     memory_consumption() const;
 
   private:
+    /** Fills `ghosts_buffer` with the ghost entries of a vector. */
+    void
+    start_import(const dealii::ArrayView<const double> &global) const;
+
+    void
+    finish_import() const;
+
     /** entries_of(s) points to the local entries of subdomain s. */
     template <typename Entries>
     void

@@ -78,16 +78,31 @@ namespace tessera::tests
             {
               DenseMatrix C = random_matrix(m, n), expected = C;
               expected.add(-2, library_product(A, transposed(B)));
-              kernels.multiply({m,
-                                n,
-                                k,
-                                -2,
-                                {A.view().data, 1, m},
-                                {B.view().data, 1, n},
-                                {C.view().data, 1, m},
-                                is_lower});
+              kernels.in_double.plain({m,
+                                       n,
+                                       k,
+                                       -2,
+                                       {A.view().data, 1, m},
+                                       {B.view().data, 1, n},
+                                       {C.view().data, 1, m},
+                                       is_lower});
               EXPECT_LT(largest_gap(C, expected, is_lower), 1e-14) << m;
             }
+
+          const DenseMatrix U       = random_matrix(m, 1 + m * 3 % 22),
+                            V       = random_matrix(m, n);
+          DenseMatrix dots          = random_matrix(U.n_columns(), n),
+                      expected_dots = dots;
+          expected_dots.add(-2, library_product(transposed(U), V));
+          kernels.in_double.transposed({U.n_columns(),
+                                        n,
+                                        m,
+                                        -2,
+                                        {U.view().data, 1, m},
+                                        {V.view().data, m, 1},
+                                        {dots.view().data, 1, U.n_columns()},
+                                        false});
+          EXPECT_LT(largest_gap(dots, expected_dots), 1e-13) << m;
 
           const unsigned int width = 1 + m % DenseKernels::block_size;
           const DenseMatrix  L     = cholesky_factor(random_definite(width)),
@@ -103,9 +118,10 @@ namespace tessera::tests
             for (unsigned int i = j; i < m; ++i)
               packed.push_back(S(j, i) = S(i, j) = float(S(i, j)));
           DenseMatrix y = random_matrix(m, 1);
-          kernels.packed_double(m, packed.data(), x.view().data, y.view().data);
+          kernels.in_double.packed(
+            m, packed.data(), x.view().data, y.view().data);
           EXPECT_LT(largest_gap(y, library_product(S, x)), 1e-13) << m;
-          kernels.packed_float(
+          kernels.in_single.packed(
             m,
             std::vector<float>(packed.begin(), packed.end()).data(),
             x.view().data,
@@ -161,10 +177,14 @@ namespace tessera::tests
         Arena       arena;
         DenseMatrix scaled(40, 40), y(40, 2);
         scaled.add(unit, A);
-        y.add(1 / unit,
-              SymmetricOperator::rounded(scaled, PackedMatrix(40, arena), arena)
-                .times(x));
+        const PackedMatrix rounded =
+          PackedMatrix::rounded(scaled,
+                                arena.allocate(PackedMatrix::rounded_size(40)));
+        y.add(1 / unit, SymmetricOperator(rounded).times(x));
         EXPECT_LT(largest_gap(y, library_product(A, x)), 1e-5);
+        rounded.vmult(y.view().data, x.view().data);
+        EXPECT_NEAR(y(7, 0) / unit, library_product(A, x)(7, 0), 1e-5);
+        EXPECT_NEAR(rounded.diagonal(7) / unit, A(7, 7), 1e-5);
       }
   }
 } // namespace tessera::tests

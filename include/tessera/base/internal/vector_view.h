@@ -23,6 +23,10 @@ namespace tessera::internal
   using VectorList      = std::vector<DistributedVector *>;
   using ConstVectorList = std::vector<const DistributedVector *>;
 
+  /** The locally owned entries of several vectors. */
+  using ViewList      = std::vector<dealii::ArrayView<double>>;
+  using ConstViewList = std::vector<dealii::ArrayView<const double>>;
+
   /** Applies an operator to each vector of the second list. */
   using BlockOperator =
     std::function<void(const VectorList &, const ConstVectorList &)>;
