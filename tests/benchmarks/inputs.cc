@@ -2,7 +2,7 @@
 
 #include "base/errors.h"
 #include "program/output/output_folder.h"
-#include "program/readers/grid_data.h"
+#include "program/readers/grids/grid_data.h"
 #include "worker.h"
 
 namespace tessera::benchmark

@@ -140,6 +140,10 @@ namespace tessera::benchmark
                  "ratio of the first runs",
                  ours["first_run_seconds"].get<double>() / fastest_first_run);
           }
+        if (ours.contains("bare_mesh"))
+          show("mesh_ratio",
+               "ratio of the mesh stage to deal.II alone",
+               ours["mesh"].get<double>() / ours["bare_mesh"].get<double>());
         return summary;
       }
 

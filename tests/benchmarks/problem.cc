@@ -80,6 +80,31 @@ namespace tessera::benchmark
 
 
   template <int dim>
+  std::optional<double>
+  MeshProblem<dim>::time_bare_mesh() const
+  {
+    const DoFHandler<dim> &original = decomposition().get_dof_handler();
+    if (original.get_triangulation().n_global_levels() > 1)
+      return std::nullopt;
+    std::vector<CellData<dim>> cells;
+    for (const auto &cell : original.active_cell_iterators())
+      {
+        CellData<dim> &copy = cells.emplace_back(cell->n_vertices());
+        for (const unsigned int v : cell->vertex_indices())
+          copy.vertices[v] = cell->vertex_index(v);
+      }
+
+    const double       start = MPI_Wtime();
+    Triangulation<dim> triangulation;
+    triangulation.create_triangulation(
+      original.get_triangulation().get_vertices(), cells, {});
+    DoFHandler<dim> dof_handler(triangulation);
+    dof_handler.distribute_dofs(original.get_fe());
+    return Utilities::MPI::max(MPI_Wtime() - start, MPI_COMM_WORLD);
+  }
+
+
+  template <int dim>
   Solver::Vector
   MeshProblem<dim>::wave_load(const unsigned int number) const
   {

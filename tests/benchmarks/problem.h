@@ -21,6 +21,14 @@ namespace tessera::benchmark
     virtual std::shared_ptr<void>
     decompose_again() const = 0;
 
+    /**
+     * The seconds that deal.II alone takes to triangulate this rank's cells
+     * from lists in memory, and to number their unknowns. Empty for a refined
+     * mesh.
+     */
+    virtual std::optional<double>
+    time_bare_mesh() const = 0;
+
     /** The first load times a wave across the domain. */
     virtual Solver::Vector
     wave_load(unsigned int number) const = 0;
@@ -53,6 +61,9 @@ namespace tessera::benchmark
   public:
     std::shared_ptr<void>
     decompose_again() const override;
+
+    std::optional<double>
+    time_bare_mesh() const override;
 
     Solver::Vector
     wave_load(unsigned int number) const override;

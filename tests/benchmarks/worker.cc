@@ -154,10 +154,12 @@ namespace tessera::benchmark
   work(const Job &job)
   {
     std::signal(SIGALRM, [](int) { _exit(stopped_status); });
-    const Case &description = cases()[job.problem];
-    const auto  problem     = description.adapted ?
-                                create_problem(*description.adapted) :
-                                create_problem(job.settings);
+    const Case              &description = cases()[job.problem];
+    std::unique_ptr<Problem> problem;
+    const double             mesh_seconds = Stopwatch(1e6)([&] {
+      problem = description.adapted ? create_problem(*description.adapted) :
+                                                  create_problem(job.settings);
+    });
 
     MemoryGauge  memory;
     const double mesh_memory   = MemoryGauge::current();
@@ -189,6 +191,9 @@ namespace tessera::benchmark
                    {"own_memory_mb",
                     first["own_memory_mb"].get<double>() +
                       (job.contestant == 0 ? matrix_memory : 0)}});
+    if (const auto bare =
+          job.contestant == 0 ? problem->time_bare_mesh() : std::nullopt)
+      result.update({{"mesh", mesh_seconds}, {"bare_mesh", *bare}});
     if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
       program::write_file(job.result_file,
                           [&](std::ostream &stream) { stream << result; });

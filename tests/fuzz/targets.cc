@@ -4,8 +4,8 @@
 
 #include "base/errors.h"
 #include "program/input/parameter_file.h"
-#include "program/readers/grid_data.h"
-#include "program/readers/screened_mesh.h"
+#include "program/readers/grids/grid_data.h"
+#include "program/readers/meshes/screened_mesh.h"
 #include "support/samples.h"
 
 namespace tessera::tests

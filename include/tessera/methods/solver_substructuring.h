@@ -104,7 +104,7 @@ namespace tessera
 
     /**
      * Solves for several loads at once, which reads the preconditioner once for
-     * all of them. It takes about six vectors of memory for each load. Each
+     * all of them. It takes about ten vectors of memory for each load. Each
      * load must reach the control's tolerance, or its reduction relative to
      * that load's own initial residual. Otherwise this is like solve(), and
      * spectrum() and rounding_error() cover all loads. With a preconditioner

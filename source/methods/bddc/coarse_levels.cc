@@ -5,6 +5,7 @@
 #include "base/communicator.h"
 #include "base/size_thresholds.h"
 #include "methods/amg/aggregation_amg.h"
+#include "substructuring/coarse/group_boxes.h"
 #include "substructuring/coarse/subdomain_groups.h"
 #include "substructuring/local/interior_solver.h"
 #include "substructuring/matrix/regularized_matrix.h"

@@ -2,7 +2,7 @@
 
 #include "program/corner_point/face_finder.h"
 #include "program/corner_point/face_patch.h"
-#include "program/readers/deck_geometry.h"
+#include "program/readers/decks/deck_geometry.h"
 
 namespace tessera::program
 {

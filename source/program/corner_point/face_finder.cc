@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "program/corner_point/column_side.h"
-#include "program/readers/deck_geometry.h"
+#include "program/readers/decks/deck_geometry.h"
 
 namespace tessera::program
 {

@@ -2,7 +2,7 @@
 
 #include <boost/container/static_vector.hpp>
 
-#include "program/readers/deck_corners.h"
+#include "program/readers/decks/deck_corners.h"
 
 namespace tessera::program
 {

@@ -1,7 +1,7 @@
 #include "program/corner_point/selected_cells.h"
 
 #include "base/memory.h"
-#include "program/readers/deck_geometry.h"
+#include "program/readers/decks/deck_geometry.h"
 
 namespace tessera::program
 {

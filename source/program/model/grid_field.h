@@ -3,7 +3,7 @@
 #include "discretization/partition/lattice.h"
 #include "program/model/coefficient_field.h"
 #include "program/model/grading.h"
-#include "program/readers/grid_data.h"
+#include "program/readers/grids/grid_data.h"
 
 namespace tessera::program
 {

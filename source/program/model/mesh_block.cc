@@ -4,7 +4,7 @@
 
 #include "base/errors.h"
 #include "program/readers/equal_keys.h"
-#include "program/readers/screened_mesh.h"
+#include "program/readers/meshes/screened_mesh.h"
 
 
 namespace tessera::program

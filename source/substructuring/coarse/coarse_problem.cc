@@ -151,25 +151,23 @@ namespace tessera::internal
     const unsigned int n_owned =
       restriction.partitioner()->locally_owned_size();
     if (owned_entries.n_columns() != n_loads)
-      {
-        owned_entries = DenseMatrix(n_owned, n_loads);
-        local_values  = restriction.create_matrices(n_loads);
-      }
+      owned_entries = DenseMatrix(n_owned, n_loads);
+    local_values.resize(restriction, n_loads);
     const auto owned = [&](const unsigned int l) {
       return ArrayView<double>(owned_entries.view().columns(l, 1).data,
                                n_owned);
     };
 
-    parallel_for(local_values.size(), [&](const unsigned int s) {
+    parallel_for(restriction.n_subdomains(), [&](const unsigned int s) {
       clear(local_values[s]);
       set_loads(s, local_values[s]);
     });
     for (unsigned int l = 0; l < n_loads; ++l)
-      restriction.sum(local_values, l, owned(l));
+      restriction.sum(local_values.views(), l, owned(l));
     inverse.apply(owned_entries);
     for (unsigned int l = 0; l < n_loads; ++l)
-      restriction.gather(owned(l), local_values, l);
-    parallel_for(local_values.size(), [&](const unsigned int s) {
+      restriction.gather(owned(l), local_values.views(), l);
+    parallel_for(restriction.n_subdomains(), [&](const unsigned int s) {
       use_solution(s, local_values[s]);
     });
   }

@@ -2,7 +2,7 @@
 
 #include <tessera/substructuring/subassembled_matrix.h>
 
-#include "substructuring/matrix/restriction.h"
+#include "substructuring/matrix/subdomain_matrices.h"
 
 namespace tessera::internal
 {
@@ -101,6 +101,6 @@ namespace tessera::internal
     std::shared_ptr<const SubdomainLayout> layout;
     CoarseInverse                          inverse;
     mutable DenseMatrix                    owned_entries;
-    mutable std::vector<DenseMatrix>       local_values;
+    mutable SubdomainMatrices              local_values;
   };
 } // namespace tessera::internal

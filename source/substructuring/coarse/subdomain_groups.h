@@ -16,8 +16,4 @@ namespace tessera::internal
    */
   std::unique_ptr<SubassembledMatrix>
   group_subdomains(const SubassembledMatrix &matrix);
-
-  /** The approximate number of subdomains in a group. */
-  unsigned int
-  subdomains_per_group(unsigned int dimension);
 } // namespace tessera::internal

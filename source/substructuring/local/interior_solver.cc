@@ -12,11 +12,9 @@ namespace tessera::internal
   void
   InteriorSolver::resize(const unsigned int n_loads)
   {
-    if (std::exchange(n_columns, n_loads) == n_loads)
-      return;
-    whole = restriction_of(*substructures.layout).create_matrices(n_loads);
-    on_interface =
-      substructures.interface.restriction->create_matrices(n_loads);
+    n_columns = n_loads;
+    whole.resize(restriction_of(*substructures.layout), n_loads);
+    on_interface.resize(*substructures.interface.restriction, n_loads);
   }
 
 
@@ -26,9 +24,9 @@ namespace tessera::internal
     resize(loads.size());
     for (unsigned int l = 0; l < n_columns; ++l)
       restriction_of(*substructures.layout)
-        .gather(loads[l], whole, l, [&](const unsigned int s) {
+        .gather(loads[l], whole.views(), l, [&](const unsigned int s) {
           substructures.interface.subdomains[s].keep_entries_of_leader(
-            whole[s].view().columns(l, 1).data);
+            whole[s].columns(l, 1).data);
         });
   }
 
@@ -37,7 +35,7 @@ namespace tessera::internal
   InteriorSolver::set_zero_load()
   {
     resize(1);
-    for (DenseMatrix &local : whole)
+    for (const MatrixView local : whole.views())
       clear(local);
   }
 
@@ -45,7 +43,7 @@ namespace tessera::internal
   void
   InteriorSolver::condense()
   {
-    parallel_for(whole.size(), [&](const unsigned int s) {
+    parallel_for(whole.views().size(), [&](const unsigned int s) {
       substructures.subdomains[s].interior->condense(whole[s]);
     });
   }
@@ -55,11 +53,11 @@ namespace tessera::internal
   InteriorSolver::get_interface_loads(const VectorList &dst)
   {
     const Interface &interface = substructures.interface;
-    parallel_for(whole.size(), [&](const unsigned int s) {
+    parallel_for(whole.views().size(), [&](const unsigned int s) {
       copy(select_rows(whole[s], interface.subdomains[s].unknowns),
            on_interface[s]);
     });
-    interface.restriction->sum(on_interface, dst);
+    interface.restriction->sum(on_interface.views(), dst);
   }
 
 
@@ -69,16 +67,16 @@ namespace tessera::internal
   {
     const Interface &interface = substructures.interface;
     interface.restriction->gather(
-      interface_values, on_interface, [&](const unsigned int s) {
+      interface_values, on_interface.views(), [&](const unsigned int s) {
         const LocalInterface &local = interface.subdomains[s];
         for (unsigned int l = 0; l < n_columns; ++l)
           for (unsigned int i = 0; i < local.unknowns.size(); ++i)
             whole[s](local.unknowns[i], l) = on_interface[s](i, l);
         substructures.subdomains[s].interior->recover(whole[s]);
         for (unsigned int l = 0; l < n_columns; ++l)
-          local.keep_entries_of_leader(whole[s].view().columns(l, 1).data);
+          local.keep_entries_of_leader(whole[s].columns(l, 1).data);
       });
     for (unsigned int l = 0; l < n_columns; ++l)
-      restriction_of(*substructures.layout).sum(whole, l, solutions[l]);
+      restriction_of(*substructures.layout).sum(whole.views(), l, solutions[l]);
   }
 } // namespace tessera::internal

@@ -49,7 +49,7 @@ namespace tessera::internal
      * For each subdomain, the vectors on all its unknowns and on its interface.
      * A shared entry of a load counts for its leader only.
      */
-    std::vector<DenseMatrix> whole, on_interface;
-    unsigned int             n_columns = 0;
+    SubdomainMatrices whole, on_interface;
+    unsigned int      n_columns = 0;
   };
 } // namespace tessera::internal

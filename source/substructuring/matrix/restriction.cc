@@ -117,17 +117,6 @@ namespace tessera::internal
   }
 
 
-  std::vector<DenseMatrix>
-  Restriction::create_matrices(const unsigned int n_columns) const
-  {
-    std::vector<DenseMatrix> matrices(subdomain_positions.size());
-    parallel_for(matrices.size(), [&](const unsigned int s) {
-      matrices[s] = DenseMatrix(subdomain_positions[s].size(), n_columns);
-    });
-    return matrices;
-  }
-
-
   void
   Restriction::check_size(const std::size_t n_entries) const
   {
@@ -270,22 +259,20 @@ namespace tessera::internal
 
   void
   Restriction::gather(const ArrayView<const double>           &global,
-                      std::vector<DenseMatrix>                &local,
+                      const SubdomainViews                    &local,
                       const unsigned int                       column,
                       const std::function<void(unsigned int)> &then) const
   {
     gather_to(
       global,
-      [&](const unsigned int s) {
-        return local[s].view().columns(column, 1).data;
-      },
+      [&](const unsigned int s) { return local[s].columns(column, 1).data; },
       then);
   }
 
 
   void
   Restriction::gather(const ConstVectorList                   &global,
-                      std::vector<DenseMatrix>                &local,
+                      const SubdomainViews                    &local,
                       const std::function<void(unsigned int)> &then) const
   {
     if (global.size() == 1)
@@ -305,7 +292,7 @@ namespace tessera::internal
         copy_entries(subdomain_positions[s],
                      read_view(*global[l]),
                      ghosts[l],
-                     local[s].view().columns(l, 1).data);
+                     local[s].columns(l, 1).data);
       if (then)
         then(s);
     });
@@ -313,8 +300,7 @@ namespace tessera::internal
 
 
   void
-  Restriction::sum(const std::vector<DenseMatrix> &local,
-                   const VectorList               &global) const
+  Restriction::sum(const SubdomainViews &local, const VectorList &global) const
   {
     for (unsigned int l = 0; l < global.size(); ++l)
       sum(local, l, write_view(*global[l]));
@@ -330,14 +316,12 @@ namespace tessera::internal
 
 
   void
-  Restriction::sum(const std::vector<DenseMatrix> &local,
-                   const unsigned int              column,
-                   const ArrayView<double>        &global) const
+  Restriction::sum(const SubdomainViews    &local,
+                   const unsigned int       column,
+                   const ArrayView<double> &global) const
   {
     sum_from(
-      [&](const unsigned int s) {
-        return local[s].view().columns(column, 1).data;
-      },
+      [&](const unsigned int s) { return local[s].columns(column, 1).data; },
       global);
   }
 
@@ -350,6 +334,16 @@ namespace tessera::internal
     gather(make_array_view(global), local);
   }
 
+
+  SubdomainViews
+  views_of(SubdomainVectors &vectors)
+  {
+    SubdomainViews views;
+    views.reserve(vectors.size());
+    for (Vector<double> &vector : vectors)
+      views.push_back(as_column(vector));
+    return views;
+  }
 
   IndexSet
   consecutive_indices(const std::size_t n_owned, MPI_Comm communicator)

@@ -19,23 +19,9 @@ namespace tessera::internal
   /** For each subdomain of this rank, a matrix with a column for each load. */
   using SubdomainViews = std::vector<MatrixView>;
 
-  /** Views vectors as single columns, or matrices as they are. */
-  template <typename Container>
-  auto
-  views_of(Container &local)
-  {
-    std::vector<std::conditional_t<std::is_const_v<Container>,
-                                   ConstMatrixView,
-                                   MatrixView>>
-      views;
-    views.reserve(local.size());
-    for (auto &entries : local)
-      if constexpr (std::is_same_v<typename Container::value_type, DenseMatrix>)
-        views.push_back(entries.view());
-      else
-        views.push_back(as_column(entries));
-    return views;
-  }
+  /** Views each vector as a single column. */
+  SubdomainViews
+  views_of(SubdomainVectors &vectors);
 
   /** One list of global indices for each subdomain of this rank. */
   using IndexLists = std::vector<std::vector<dealii::types::global_dof_index>>;
@@ -64,6 +50,12 @@ namespace tessera::internal
       return distribution;
     }
 
+    unsigned int
+    n_subdomains() const
+    {
+      return subdomain_positions.size();
+    }
+
     /** Where a subdomain's entries lie in a vector of partitioner(). */
     const std::vector<unsigned int> &
     positions(const unsigned int subdomain) const
@@ -81,9 +73,6 @@ namespace tessera::internal
 
     SubdomainVectors
     create_vectors() const;
-
-    std::vector<DenseMatrix>
-    create_matrices(unsigned int n_columns) const;
 
     /**
      * Sets local[i] = R_i global and calls @p then for each subdomain, on
@@ -106,23 +95,23 @@ namespace tessera::internal
     /** gather() and sum() for one @p column of matrices. */
     void
     gather(const dealii::ArrayView<const double>   &global,
-           std::vector<DenseMatrix>                &local,
+           const SubdomainViews                    &local,
            unsigned int                             column,
            const std::function<void(unsigned int)> &then = nullptr) const;
 
     void
-    sum(const std::vector<DenseMatrix>  &local,
+    sum(const SubdomainViews            &local,
         unsigned int                     column,
         const dealii::ArrayView<double> &global) const;
 
     /** gather() and sum() for a column of each of the @p global vectors. */
     void
     gather(const ConstVectorList                   &global,
-           std::vector<DenseMatrix>                &local,
+           const SubdomainViews                    &local,
            const std::function<void(unsigned int)> &then) const;
 
     void
-    sum(const std::vector<DenseMatrix> &local, const VectorList &global) const;
+    sum(const SubdomainViews &local, const VectorList &global) const;
 
     /** local[i] = R_i sum_j R_j^T local[j]. */
     void

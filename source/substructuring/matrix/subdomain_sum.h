@@ -2,7 +2,7 @@
 
 #include <tessera/base/internal/vector_view.h>
 
-#include "substructuring/matrix/restriction.h"
+#include "substructuring/matrix/subdomain_matrices.h"
 
 namespace tessera::internal
 {
@@ -44,9 +44,10 @@ namespace tessera::internal
              const ConstVectorList &src,
              const Apply           &apply) const
     {
-      restriction.gather(src, columns_for(src), nullptr);
-      apply(views_of(columns));
-      restriction.sum(columns, dst);
+      columns.resize(restriction, src.size());
+      restriction.gather(src, columns.views(), nullptr);
+      apply(columns.views());
+      restriction.sum(columns.views(), dst);
     }
 
     /** The same with apply(i, local[i]) for each subdomain, on threads. */
@@ -56,28 +57,17 @@ namespace tessera::internal
                   const ConstVectorList &src,
                   const Apply           &apply) const
     {
-      restriction.gather(src, columns_for(src), [&](const unsigned int s) {
-        apply(s, columns[s].view());
+      columns.resize(restriction, src.size());
+      restriction.gather(src, columns.views(), [&](const unsigned int s) {
+        apply(s, columns[s]);
       });
-      restriction.sum(columns, dst);
+      restriction.sum(columns.views(), dst);
     }
 
   private:
-    std::vector<DenseMatrix> &
-    columns_for(const ConstVectorList &vectors) const
-    {
-      if (std::exchange(n_columns, vectors.size()) != vectors.size())
-        {
-          columns.clear();
-          columns = restriction.create_matrices(n_columns);
-        }
-      return columns;
-    }
-
-    const Restriction               &restriction;
-    mutable unsigned int             n_columns = 0;
-    mutable std::vector<DenseMatrix> columns;
-    mutable SubdomainVectors         local_src;
-    mutable SubdomainVectors         local_dst;
+    const Restriction        &restriction;
+    mutable SubdomainMatrices columns;
+    mutable SubdomainVectors  local_src;
+    mutable SubdomainVectors  local_dst;
   };
 } // namespace tessera::internal

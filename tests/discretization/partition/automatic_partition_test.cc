@@ -163,6 +163,16 @@ namespace tessera::tests
       EXPECT_EQ(paths[c] >> 63, c % 7 < 3 ? 0 : 1) << c;
     for (const auto &some : {paths, internal::bisection_paths(graded)})
       EXPECT_EQ(std::set(some.begin(), some.end()).size(), 21);
+
+    // Cells this far apart would need more cuts than a path can hold.
+    const auto distant = internal::bisection_paths(
+      std::vector<Cell>{between({0, 0}, {1, 1}),
+                        between({4e8, 0}, {4e8 + 64, 1}),
+                        between({1e9, 0}, {1e9 + 64, 1})});
+    EXPECT_LT(distant[0], distant[1]);
+    EXPECT_LT(distant[1], distant[2]);
+    for (const std::uint64_t path : distant)
+      EXPECT_EQ(path << 21, 0);
   }
 
 

@@ -80,6 +80,40 @@ namespace tessera::tests
   }
 
 
+  TEST(ManyLoads, EachStopsWhereItWouldAlone)
+  {
+    Poisson<2>       problem(unit_box<2>({24, 24}),
+                       1,
+                       Partitioner<2>::boxes({{4, 4}}),
+                       Poisson<2>::binary(1e2));
+    PreconditionBDDC bddc;
+    bddc.initialize(problem.matrix);
+
+    // With one absolute tolerance, the smaller loads need fewer steps.
+    KnownSolutions known(problem.matrix, 4);
+    for (unsigned int l = 0; l < 4; ++l)
+      {
+        known.loads[l] *= std::pow(1e-12, l);
+        known.computed[l] = l == 2 ? 1e-5 : 0;
+      }
+    Vectors              alone = known.computed;
+    SolverControl        control(50, 1e-9);
+    SolverSubstructuring solver(control);
+    solver.solve_many(problem.matrix, known.computed, known.loads, bddc);
+    std::set<unsigned int> counts;
+    for (unsigned int l = 0; l < 4; ++l)
+      {
+        solver.solve(problem.matrix, alone[l], known.loads[l], bddc);
+        counts.insert(control.last_step());
+        alone[l] -= known.computed[l];
+        EXPECT_LE(alone[l].linfty_norm(),
+                  1e-10 * known.computed[l].linfty_norm())
+          << l;
+      }
+    EXPECT_GE(counts.size(), 3);
+  }
+
+
   TEST(ManyLoads, OtherPreconditionersServeToo)
   {
     Poisson<2> problem(

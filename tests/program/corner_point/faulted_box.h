@@ -5,7 +5,7 @@
 #include <random>
 #include <sstream>
 
-#include "program/readers/grid_data.h"
+#include "program/readers/grids/grid_data.h"
 
 namespace tessera::tests
 {

@@ -1,5 +1,5 @@
 #include "program/corner_point/faulted_box.h"
-#include "program/readers/deck_geometry.h"
+#include "program/readers/decks/deck_geometry.h"
 #include "support/support.h"
 
 namespace tessera::tests

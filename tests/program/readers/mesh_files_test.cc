@@ -1,6 +1,6 @@
 #include <boost/algorithm/string.hpp>
 
-#include "program/readers/screened_mesh.h"
+#include "program/readers/meshes/screened_mesh.h"
 #include "support/samples.h"
 #include "support/simulate.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "program/readers/grid_data.h"
+#include "program/readers/grids/grid_data.h"
 #include "support/support.h"
 
 namespace tessera::tests
