@@ -27,14 +27,33 @@ namespace tessera::internal
   void
   prefer_huge_pages(void *start, std::size_t n_bytes);
 
-  /** Resizes an empty vector that may be large, on huge pages. */
+  /**
+   * Raises the capacity of a vector that may be large, on huge pages. Those
+   * take fewer faults, and fewer misses of the TLB in a random access.
+   */
   template <typename T>
   void
-  resize_on_huge_pages(std::vector<T> &vector, const std::size_t size)
+  reserve_on_huge_pages(std::vector<T> &vector, const std::size_t capacity)
   {
-    vector.reserve(size);
-    prefer_huge_pages(vector.data(), size * sizeof(T));
-    vector.resize(size);
+    if (capacity <= vector.capacity())
+      return;
+    std::vector<T> larger;
+    larger.reserve(capacity);
+    prefer_huge_pages(larger.data(), capacity * sizeof(T));
+    larger.insert(larger.end(),
+                  std::make_move_iterator(vector.begin()),
+                  std::make_move_iterator(vector.end()));
+    vector.swap(larger);
+  }
+
+  /** Appends to a vector, which grows on huge pages. */
+  template <typename T>
+  void
+  append_on_huge_pages(std::vector<T> &vector, T entry)
+  {
+    if (vector.size() == vector.capacity())
+      reserve_on_huge_pages(vector, 2 * vector.size() + 1);
+    vector.push_back(std::move(entry));
   }
 
   /**

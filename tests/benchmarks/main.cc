@@ -140,10 +140,6 @@ namespace tessera::benchmark
                  "ratio of the first runs",
                  ours["first_run_seconds"].get<double>() / fastest_first_run);
           }
-        if (ours.contains("bare_mesh"))
-          show("mesh_ratio",
-               "ratio of the mesh stage to deal.II alone",
-               ours["mesh"].get<double>() / ours["bare_mesh"].get<double>());
         return summary;
       }
 
@@ -213,6 +209,10 @@ namespace tessera::benchmark
                        results.back().value("first_run_seconds", 1e9));
           }
 
+        if (const json &last = results.back(); last.contains("bare_mesh"))
+          show("mesh_ratio",
+               "mesh stage against deal.II alone",
+               last["mesh"].get<double>() / last["bare_mesh"].get<double>());
         if (is_ours && results.size() == 3)
           {
             show("speedup_of_ranks",

@@ -84,7 +84,8 @@ namespace tessera::benchmark
   MeshProblem<dim>::time_bare_mesh() const
   {
     const DoFHandler<dim> &original = decomposition().get_dof_handler();
-    if (original.get_triangulation().n_global_levels() > 1)
+    if (original.get_triangulation().n_global_levels() > 1 ||
+        Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) > 1)
       return std::nullopt;
     std::vector<CellData<dim>> cells;
     for (const auto &cell : original.active_cell_iterators())
@@ -100,7 +101,7 @@ namespace tessera::benchmark
       original.get_triangulation().get_vertices(), cells, {});
     DoFHandler<dim> dof_handler(triangulation);
     dof_handler.distribute_dofs(original.get_fe());
-    return Utilities::MPI::max(MPI_Wtime() - start, MPI_COMM_WORLD);
+    return MPI_Wtime() - start;
   }
 
 

@@ -22,9 +22,9 @@ namespace tessera::benchmark
     decompose_again() const = 0;
 
     /**
-     * The seconds that deal.II alone takes to triangulate this rank's cells
-     * from lists in memory, and to number their unknowns. Empty for a refined
-     * mesh.
+     * The seconds that deal.II alone takes to triangulate the cells from lists
+     * in memory, and to number their unknowns. Empty for a refined or a
+     * distributed mesh.
      */
     virtual std::optional<double>
     time_bare_mesh() const = 0;

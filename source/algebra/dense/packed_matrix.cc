@@ -106,4 +106,42 @@ namespace tessera::internal
     for (unsigned int i = 0; i < n; ++i)
       dst[i] *= unit;
   }
+
+
+  PackedMatrix
+  packed_copy(const DenseMatrix &matrix,
+              const bool         in_single_precision,
+              Arena             &arena)
+  {
+    if (in_single_precision)
+      return PackedMatrix::rounded(
+        matrix, arena.allocate(PackedMatrix::rounded_size(matrix.n_rows())));
+    PackedMatrix result(matrix.n_rows(), arena);
+    result.assign(matrix);
+    return result;
+  }
+
+
+  PackedMatrix
+  overwrite(PackedMatrix       old,
+            const DenseMatrix &matrix,
+            const bool         in_single_precision,
+            Arena             &arena)
+  {
+    const std::size_t half = PackedMatrix::rounded_size(old.size());
+    if (old.is_rounded() && !in_single_precision)
+      {
+        arena.deallocate(old.data(), half);
+        return packed_copy(matrix, false, arena);
+      }
+    if (!in_single_precision)
+      {
+        old.assign(matrix);
+        return old;
+      }
+    if (!old.is_rounded())
+      arena.deallocate(old.data() + half,
+                       PackedMatrix::storage_size(old.size()) - half);
+    return PackedMatrix::rounded(matrix, old.data());
+  }
 } // namespace tessera::internal

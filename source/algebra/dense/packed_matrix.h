@@ -116,4 +116,20 @@ namespace tessera::internal
     const float *rounded_values = nullptr;
     double       unit           = 1;
   };
+
+  /** Stores the lower triangle of a matrix in the @p arena. */
+  PackedMatrix
+  packed_copy(const DenseMatrix &matrix,
+              bool               in_single_precision,
+              Arena             &arena);
+
+  /**
+   * The same in the storage of an @p old matrix of that arena, if that is large
+   * enough. What is not needed returns to the arena.
+   */
+  PackedMatrix
+  overwrite(PackedMatrix       old,
+            const DenseMatrix &matrix,
+            bool               in_single_precision,
+            Arena             &arena);
 } // namespace tessera::internal

@@ -115,7 +115,8 @@ namespace tessera::internal
 
       const SurfaceBulges<dim> bulge_of(dof_handler.get_triangulation());
       at_masters = modes_at_masters();
-      resize_on_huge_pages(faces, own_faces.size());
+      reserve_on_huge_pages(faces, own_faces.size());
+      faces.resize(own_faces.size());
       traces.resize(faces.size());
       curved_nodes.resize(faces.size());
       parallel_for(faces.size(), [&](const unsigned int f) {

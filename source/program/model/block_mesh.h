@@ -81,6 +81,12 @@ namespace tessera::program
     dealii::types::boundary_id
     boundary_id(const std::vector<std::uint64_t> &face_vertices) const override;
 
+    const std::vector<std::pair<unsigned int, unsigned int>> *
+    known_neighbors() const override
+    {
+      return parts.size() == 1 ? parts[0].mesh->known_neighbors() : nullptr;
+    }
+
     Names
     boundary_names() const override;
 

@@ -9,13 +9,22 @@ namespace tessera::program
   template <int dim>
   BoxMesh<dim>::BoxMesh(const Lattice<dim> &boxes,
                         const bool          simplices,
-                        Grading<dim>        grading)
+                        const Grading<dim> &grading)
     : boxes(boxes)
     , corners(boxes)
-    , grading(std::move(grading))
   {
     for (unsigned int &count : corners.counts)
       ++count;
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        typename Lattice<dim>::Index index = {};
+        for (; index[d] < corners.counts[d]; ++index[d])
+          planes[d].push_back(
+            grading.graded(boxes.domain, boxes.point(index, 0))[d]);
+        index[d] = 1;
+        for (unsigned int corner = 0; corner < corner_offsets.size(); ++corner)
+          corner_offsets[corner] += (corner >> d & 1) * corners.number(index);
+      }
 
     if (dim == 2 && simplices)
       cells_of_box = {{0, 1, 3}, {0, 3, 2}};
@@ -78,16 +87,13 @@ namespace tessera::program
   BoxMesh<dim>::get_cell(const std::uint64_t             number,
                          typename MeshSource<dim>::Cell &cell) const
   {
-    const auto box = boxes.index(number / cells_of_box.size());
-    cell.material  = 0;
-    cell.vertices.clear();
-    for (const unsigned int corner : cells_of_box[number % cells_of_box.size()])
-      {
-        auto index = box;
-        for (unsigned int d = 0; d < dim; ++d)
-          index[d] += corner >> d & 1;
-        cell.vertices.push_back(corners.number(index));
-      }
+    const std::uint64_t first =
+      corners.number(boxes.index(number / cells_of_box.size()));
+    const auto &own_corners = cells_of_box[number % cells_of_box.size()];
+    cell.material           = 0;
+    cell.vertices.resize(own_corners.size());
+    for (unsigned int v = 0; v < own_corners.size(); ++v)
+      cell.vertices[v] = first + corner_offsets[own_corners[v]];
   }
 
 
@@ -95,7 +101,11 @@ namespace tessera::program
   Point<dim>
   BoxMesh<dim>::vertex(const std::uint64_t number) const
   {
-    return grading.graded(boxes.domain, boxes.point(corners.index(number), 0));
+    const auto index = corners.index(number);
+    Point<dim> point;
+    for (unsigned int d = 0; d < dim; ++d)
+      point[d] = planes[d][index[d]];
+    return point;
   }
 
 

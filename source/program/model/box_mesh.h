@@ -17,7 +17,7 @@ namespace tessera::program
   public:
     BoxMesh(const internal::Lattice<dim> &boxes,
             bool                          simplices,
-            Grading<dim>                  grading = {});
+            const Grading<dim>           &grading = {});
 
     const internal::Lattice<dim> &
     lattice() const
@@ -60,7 +60,12 @@ namespace tessera::program
   private:
     internal::Lattice<dim> boxes;
     internal::Lattice<dim> corners;
-    Grading<dim>           grading;
+
+    /** The graded coordinates of the planes of vertices. */
+    std::array<std::vector<double>, dim> planes;
+
+    /** The number of each corner of a box, less that of its first. */
+    std::array<std::uint64_t, 1 << dim> corner_offsets = {};
 
     /**
      * The cells of one box, as lists of its corners. Bit d of a corner's number

@@ -23,7 +23,9 @@ namespace tessera::program
       explicit StoredMesh(const ScreenedMesh &screened)
         : n_corners(screened.cells[0].corners.size())
         , vertices(screened.nodes.size())
+        , neighbors(screened.neighbors)
       {
+        reserve_on_huge_pages(corners, screened.cells.size() * n_corners);
         for (std::size_t v = 0; v < vertices.size(); ++v)
           for (unsigned int d = 0; d < dim; ++d)
             vertices[v][d] = screened.nodes[v][d];
@@ -107,6 +109,11 @@ namespace tessera::program
         return face != face_tags.end() ? face->second : 0;
       }
 
+      const std::vector<std::pair<unsigned int, unsigned int>> *
+      known_neighbors() const override
+      {
+        return neighbors ? &*neighbors : nullptr;
+      }
 
       std::vector<types::material_id>            materials;
       std::map<VertexKey<4>, types::boundary_id> face_tags;
@@ -140,6 +147,9 @@ namespace tessera::program
       unsigned int              n_corners;
       std::vector<Point<dim>>   vertices;
       std::vector<unsigned int> corners;
+
+      std::optional<std::vector<std::pair<unsigned int, unsigned int>>>
+        neighbors;
     };
 
 

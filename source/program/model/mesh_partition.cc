@@ -87,6 +87,7 @@ namespace tessera::program
           }
       };
       std::vector<Neighbors> neighbors;
+      reserve_on_huge_pages(neighbors, mesh.n_cells() * faces.size() / 2);
       for_each_equal_key<4>(
         mesh.n_vertices(), enumerate, [&](const auto &cells) {
           if (cells.size() == 2)
@@ -148,6 +149,8 @@ namespace tessera::program
   MeshPartition<dim>
   MeshPartition<dim>::in_pieces(const MeshGeometry<dim> &mesh) const
   {
+    if (const auto *known = mesh.known_neighbors())
+      return in_pieces(mesh.n_cells(), *known);
     return in_pieces(mesh.n_cells(), find_neighbors(mesh));
   }
 

@@ -136,8 +136,9 @@ namespace tessera::program
       join_cells(const std::vector<bool> &is_vertex_relevant)
       {
         const unsigned int n_faces = face_vertices.size();
-        Cell               cell;
-        const auto         enumerate = [&](const auto &add) {
+        internal::reserve_on_huge_pages(this->faces, this->cell_of_half.size());
+        Cell       cell;
+        const auto enumerate = [&](const auto &add) {
           for (std::uint64_t c = 0; c < mesh.n_cells(); ++c)
             {
               mesh.get_cell(c, cell);

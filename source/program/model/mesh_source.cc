@@ -4,6 +4,10 @@
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_description.h>
 
+#include <numeric>
+
+#include "base/memory.h"
+
 namespace tessera::program
 {
   using namespace dealii;
@@ -82,6 +86,7 @@ namespace tessera::program
                                         vertices.begin();
       };
 
+      internal::reserve_on_huge_pages(description.coarse_cells, cells.size());
       for (const auto c : cells)
         {
           source.get_cell(c, cell);
@@ -118,8 +123,12 @@ namespace tessera::program
     MPI_Comm                                          communicator,
     const std::function<unsigned int(std::uint64_t)> &rank_of)
   {
-    auto cells = relevant_cells(
-      source, Utilities::MPI::this_mpi_process(communicator), rank_of);
+    const bool is_serial = Utilities::MPI::n_mpi_processes(communicator) == 1;
+    std::vector<std::uint64_t> cells(is_serial ? source.n_cells() : 0);
+    std::iota(cells.begin(), cells.end(), 0);
+    if (!is_serial)
+      cells = relevant_cells(
+        source, Utilities::MPI::this_mpi_process(communicator), rank_of);
     const bool is_idle = cells.empty();
     // deal.II would give an idle rank a hypercube, even among simplices.
     if (is_idle)
@@ -129,7 +138,7 @@ namespace tessera::program
     const auto vertices = describe_cells(source, cells, description);
 
     std::unique_ptr<Triangulation<dim>> triangulation;
-    if (Utilities::MPI::n_mpi_processes(communicator) == 1)
+    if (is_serial)
       {
         // A serial triangulation is built in a third of the time.
         triangulation = std::make_unique<Triangulation<dim>>();
@@ -143,6 +152,8 @@ namespace tessera::program
         description.settings  = TriangulationDescription::default_setting;
         description.smoothing = Triangulation<dim>::none;
         description.cell_infos.resize(1);
+        internal::reserve_on_huge_pages(description.cell_infos[0],
+                                        cells.size());
         for (const auto c : cells)
           description.cell_infos[0].push_back(ownership<dim>(
             c, is_idle ? numbers::artificial_subdomain_id : rank_of(c)));

@@ -94,6 +94,13 @@ namespace tessera::program
     /** The id of a face that has a cell on one side only. */
     virtual dealii::types::boundary_id
     boundary_id(const std::vector<std::uint64_t> &face_vertices) const = 0;
+
+    /** The pairs of cells that share a face, if the mesh has a list of them. */
+    virtual const std::vector<std::pair<unsigned int, unsigned int>> *
+    known_neighbors() const
+    {
+      return nullptr;
+    }
   };
 
   /** The corners of a cell or a face, from their numbers. */

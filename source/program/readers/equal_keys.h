@@ -2,9 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <numeric>
 #include <utility>
 #include <vector>
+
+#include "base/memory.h"
+#include "base/threads.h"
 
 namespace tessera::program
 {
@@ -55,16 +59,30 @@ namespace tessera::program
       ++starts[key[0] + 2];
     });
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    std::vector<std::pair<VertexKey<n>, std::size_t>> entries(starts.back());
+    using Entry = std::pair<VertexKey<n>, std::size_t>;
+    std::vector<Entry> entries;
+    internal::reserve_on_huge_pages(entries, starts.back());
+    entries.resize(starts.back());
     enumerate([&](const VertexKey<n> &key, const std::size_t item) {
       entries[starts[key[0] + 1]++] = {key, item};
+    });
+
+    // The second and third vertices nearly always decide, in one comparison.
+    const auto precedes = [](const Entry &a, const Entry &b) {
+      const std::uint64_t first  = std::uint64_t(a.first[1]) << 32 | a.first[2],
+                          second = std::uint64_t(b.first[1]) << 32 | b.first[2];
+      return first != second ? first < second : a < b;
+    };
+    internal::parallel_for(n_vertices, [&](const unsigned int vertex) {
+      std::sort(entries.begin() + starts[vertex],
+                entries.begin() + starts[vertex + 1],
+                precedes);
     });
 
     std::vector<std::size_t> items;
     for (std::size_t vertex = 0; vertex < n_vertices; ++vertex)
       {
         const auto end = entries.begin() + starts[vertex + 1];
-        std::sort(entries.begin() + starts[vertex], end);
         for (auto entry = entries.begin() + starts[vertex]; entry != end;
              ++entry)
           {

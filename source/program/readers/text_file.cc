@@ -260,9 +260,20 @@ namespace tessera::program
   }
 
 
+  bool
+  is_decoded_text(const std::string_view bytes)
+  {
+    return std::none_of(bytes.begin(), bytes.end(), [](const unsigned char c) {
+      return c >= 0x80 || c == 0 || c == '\r' || c == 0x1a;
+    });
+  }
+
+
   std::string
   decode_text(const std::string &path, std::string bytes)
   {
+    if (is_decoded_text(bytes))
+      return bytes;
     std::string text = as_utf8(std::move(bytes));
     if (text.find('\0') != std::string::npos)
       reject("'",

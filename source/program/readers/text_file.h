@@ -56,6 +56,10 @@ namespace tessera::program
   std::string
   decode_text(const std::string &path, std::string bytes);
 
+  /** Whether the bytes are ASCII that decode_text() would leave as it is. */
+  bool
+  is_decoded_text(std::string_view bytes);
+
   std::string
   read_text_file(const std::string &path);
 

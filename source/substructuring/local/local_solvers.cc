@@ -98,44 +98,6 @@ namespace tessera::internal
               subdomain.energy_rounding};
     }
 
-    /** Stores the lower triangle of a matrix in the @p arena. */
-    PackedMatrix
-    packed_copy(const DenseMatrix &matrix,
-                const bool         in_single_precision,
-                Arena             &arena)
-    {
-      if (in_single_precision)
-        return PackedMatrix::rounded(
-          matrix, arena.allocate(PackedMatrix::rounded_size(matrix.n_rows())));
-      PackedMatrix result(matrix.n_rows(), arena);
-      result.assign(matrix);
-      return result;
-    }
-
-    /** The same in the storage of an @p old matrix, if that is large enough. */
-    PackedMatrix
-    overwrite(PackedMatrix       old,
-              const DenseMatrix &matrix,
-              const bool         in_single_precision,
-              Arena             &arena)
-    {
-      const std::size_t half = PackedMatrix::rounded_size(old.size());
-      if (old.is_rounded() && !in_single_precision)
-        {
-          arena.deallocate(old.data(), half);
-          return packed_copy(matrix, false, arena);
-        }
-      if (!in_single_precision)
-        {
-          old.assign(matrix);
-          return old;
-        }
-      if (!old.is_rounded())
-        arena.deallocate(old.data() + half,
-                         PackedMatrix::storage_size(old.size()) - half);
-      return PackedMatrix::rounded(matrix, old.data());
-    }
-
     /**
      * The vectors of low energy need double precision, so G is rounded only
      * once they are known. All that follows is then exact for a Schur
@@ -285,7 +247,7 @@ namespace tessera::internal
       if (weights)
         weights->apply(s, Op::plain, local.basis);
 
-      // A sparse subdomain has rounded its factor and its weights already.
+      // The basis is rounded with the weights of a sparse subdomain, or with N.
       bool is_rounded = may_round && N.stored() == nullptr;
       if (N.stored() == nullptr ||
           (weights &&

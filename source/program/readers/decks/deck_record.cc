@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "base/memory.h"
 #include "program/readers/decks/eclipse_keywords.h"
 
 namespace tessera::program
@@ -156,7 +157,8 @@ namespace tessera::program
                        most,
                        " values that fit. Check the dimensions and any BOX.");
         for (auto n = static_cast<std::size_t>(repeat->count); n > 0; --n)
-          values.push_back(repeat->value.value_or(std::nan("")));
+          internal::append_on_huge_pages(values,
+                                         repeat->value.value_or(std::nan("")));
       }
     return values;
   }

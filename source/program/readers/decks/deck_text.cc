@@ -107,7 +107,10 @@ namespace tessera::program
   void
   blank_out_commas(std::string &text)
   {
-    const auto is_digit = [](const char c) { return c >= '0' && c <= '9'; };
+    const auto is_digit  = [](const char c) { return c >= '0' && c <= '9'; };
+    const auto ends_word = [](const char c) {
+      return c == ' ' || c == '\t' || c == '/' || c == '\'' || c == '"';
+    };
     if (text.find(',') == text.npos)
       return;
     for (auto start = text.begin(); start != text.end();)
@@ -115,8 +118,7 @@ namespace tessera::program
         const char first    = *start;
         const bool is_quote = first == '\'' || first == '"';
         auto       end = std::find_if(start + 1, text.end(), [&](const char c) {
-          return c == '\n' ||
-                 (is_quote ? c == first : std::strchr(" \t/'\"", c) != nullptr);
+          return c == '\n' || (is_quote ? c == first : ends_word(c));
         });
         if (is_quote && end != text.end())
           ++end;

@@ -58,6 +58,7 @@ namespace tessera::program
       GmshReader(const std::string_view bytes, MeshBuilder &mesh)
         : mesh(mesh)
         , in(mesh.file.path, bytes)
+        , most_elements(bytes.size() / 16)
       {
         mesh.place     = [this] { return in.place(); };
         mesh.file.unit = "line";
@@ -444,7 +445,10 @@ namespace tessera::program
                                     groups_of_entity.count(entity) == 0;
               if (partition_of_entity.count(entity) > 0)
                 partitions_found.insert(partition_of_entity[entity]);
-              for (auto n = count("the number of elements"); n > 0; --n)
+              const auto n_elements = count("the number of elements");
+              mesh.expect_elements(
+                std::min<std::size_t>(n_elements, most_elements));
+              for (auto n = n_elements; n > 0; --n)
                 if (is_ghost)
                   for (unsigned int i = 0; i <= type.n_nodes; ++i)
                     number("the number of a node");
@@ -455,9 +459,13 @@ namespace tessera::program
 
       MeshBuilder &mesh;
       NumberStream in;
-      std::string  section;
-      double       version = 0;
-      NumberType   int_type, size_type, real_type;
+
+      /** A damaged count must not reserve more than the file can hold. */
+      const std::size_t most_elements;
+
+      std::string section;
+      double      version = 0;
+      NumberType  int_type, size_type, real_type;
 
       NumberIndex                                 nodes;
       std::vector<unsigned int>                   element_nodes;

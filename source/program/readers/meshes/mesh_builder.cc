@@ -5,6 +5,8 @@
 #include <cmath>
 #include <set>
 
+#include "base/memory.h"
+
 namespace tessera::program
 {
   using namespace internal;
@@ -40,13 +42,17 @@ namespace tessera::program
         }
       std::sort(order.begin(), order.end());
 
-      const auto                unsorted = file.nodes;
-      std::vector<unsigned int> new_index(order.size());
+      std::vector<std::array<double, 3>> sorted;
+      std::vector<unsigned int>          new_index;
+      reserve_on_huge_pages(sorted, order.size());
+      reserve_on_huge_pages(new_index, order.size());
+      new_index.resize(order.size());
       for (unsigned int i = 0; i < order.size(); ++i)
         {
-          file.nodes[i]              = unsorted[order[i].second];
+          sorted.push_back(file.nodes[order[i].second]);
           new_index[order[i].second] = i;
         }
+      file.nodes = std::move(sorted);
       for (MeshFile::Element &element : file.elements)
         for (unsigned int &corner : element.corners)
           corner = new_index[corner];
@@ -76,7 +82,10 @@ namespace tessera::program
   {
     if (find(number))
       return false;
-    if (std::uint64_t(number) == in_sequence.size() + 1)
+    if (in_sequence.empty() && index == n_in_place &&
+        number == n_in_place + std::int64_t(1))
+      ++n_in_place;
+    else if (std::uint64_t(number) == n_in_place + in_sequence.size() + 1)
       in_sequence.push_back(index);
     else
       others.emplace(number, index);
@@ -86,9 +95,11 @@ namespace tessera::program
   std::optional<unsigned int>
   NumberIndex::find(const std::int64_t number) const
   {
-    if (const std::uint64_t i = std::uint64_t(number) - 1;
-        i < in_sequence.size())
-      return in_sequence[i];
+    const std::uint64_t i = std::uint64_t(number) - 1;
+    if (i < n_in_place)
+      return i;
+    if (i - n_in_place < in_sequence.size())
+      return in_sequence[i - n_in_place];
     const auto other = others.find(number);
     return other != others.end() ? std::optional(other->second) : std::nullopt;
   }
@@ -105,7 +116,7 @@ namespace tessera::program
     for (const double x : point)
       if (!(std::abs(x) <= 1e50))
         reject("a coordinate is ", x, ". Check the file, or scale the mesh.");
-    file.nodes.push_back(point);
+    append_on_huge_pages(file.nodes, point);
     return file.nodes.size() - 1;
   }
 
@@ -151,7 +162,8 @@ namespace tessera::program
              " nodes. Export the mesh again.");
     has_higher_order =
       has_higher_order || (dimension > 1 && nodes.size() > n_corners);
-    file.elements.push_back(
+    append_on_huge_pages(
+      file.elements,
       {dimension,
        dimension == 1 && nodes.size() == 3 ?
          ends_of_line(file, nodes) :
@@ -160,6 +172,14 @@ namespace tessera::program
        label});
     ++n_elements;
     return file.elements.size() - 1;
+  }
+
+  void
+  MeshBuilder::expect_elements(const std::size_t n)
+  {
+    if (const std::size_t size = file.elements.size();
+        size + n > file.elements.capacity())
+      reserve_on_huge_pages(file.elements, size + std::max(size, n));
   }
 
   void

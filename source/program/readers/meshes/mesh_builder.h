@@ -38,7 +38,11 @@ namespace tessera::program
     find(std::int64_t number) const;
 
   private:
-    /** Most files count from 1 without gaps, and need no hash table. */
+    /**
+     * Most files count from 1 without gaps, and need no hash table. The first
+     * numbers need no table at all as long as each is its index plus 1.
+     */
+    unsigned int                                   n_in_place = 0;
     std::vector<unsigned int>                      in_sequence;
     std::unordered_map<std::int64_t, unsigned int> others;
   };
@@ -75,6 +79,10 @@ namespace tessera::program
     add_element(ElementShape                     shape,
                 const std::vector<unsigned int> &nodes,
                 std::int64_t                     label);
+
+    /** Makes room for @p n more elements. */
+    void
+    expect_elements(std::size_t n);
 
     /** Adds a face of an element, counted as in faces_of(), to a group. */
     void

@@ -77,8 +77,9 @@ namespace tessera::program
           bytes.substr(0, 1000).find("\nBINARY") != bytes.npos ||
           (kind.format == FileFormat::vtu &&
            bytes.find("encoding=\"raw\"") != bytes.npos);
-        const std::string      decoded = is_binary ? "" : text();
-        const std::string_view content = is_binary ? bytes : decoded;
+        const bool             is_ready = is_binary || is_decoded_text(bytes);
+        const std::string      decoded  = is_ready ? "" : text();
+        const std::string_view content  = is_ready ? bytes : decoded;
         if (kind.format == FileFormat::gmsh)
           parse_gmsh_mesh(content, mesh);
         else if (kind.format == FileFormat::vtk)

@@ -111,9 +111,9 @@ namespace tessera::program
         for (const unsigned int node : cell.corners)
           {
             const auto &point = file.nodes[node];
-            width =
-              std::max(width,
-                       std::hypot(point[0] - origin[0], point[1] - origin[1]));
+            width             = std::max({width,
+                                          std::abs(point[0] - origin[0]),
+                                          std::abs(point[1] - origin[1])});
             height = std::max(height, std::abs(point[2] - origin[2]));
           }
       if (height > 1e-9 * width)
@@ -129,8 +129,10 @@ namespace tessera::program
                   const unsigned int dimension,
                   Tags              &tags)
     {
-      std::vector<GroupedCell> cells;
-      cells.reserve(file.elements.size());
+      // The elements that describe cell c are sorted[starts[c]] and onward.
+      std::vector<std::size_t> sorted, starts = {0};
+      reserve_on_huge_pages(sorted, file.elements.size());
+      reserve_on_huge_pages(starts, file.elements.size() + 1);
       for_each_equal_key<8>(
         file.nodes.size(),
         [&](const auto &add) {
@@ -141,9 +143,23 @@ namespace tessera::program
               add(vertex_key<8>(file.elements[e].corners), e);
         },
         [&](const auto &same) {
-          cells.push_back(
-            {file.elements[same[0]], tags(file, same.begin(), same.end())});
+          sorted.insert(sorted.end(), same.begin(), same.end());
+          starts.push_back(sorted.size());
         });
+
+      // The elements are read in no order, so each is asked for in advance.
+      constexpr std::size_t    ahead = 16;
+      std::vector<GroupedCell> cells;
+      reserve_on_huge_pages(cells, starts.size());
+      for (std::size_t c = 0; c + 1 < starts.size(); ++c)
+        {
+          if (starts[c] + ahead < sorted.size())
+            prefetch(&file.elements[sorted[starts[c] + ahead]], 1);
+          cells.push_back({file.elements[sorted[starts[c]]],
+                           tags(file,
+                                sorted.begin() + starts[c],
+                                sorted.begin() + starts[c + 1])});
+        }
       if (cells.empty())
         reject("'",
                file.path,
@@ -267,17 +283,24 @@ namespace tessera::program
       std::vector<std::pair<unsigned int, unsigned int>> members;
     };
 
-    /** The faces that have one cell. Throws if the others do not have two. */
+    /**
+     * Returns the faces that have one cell, and lists the @p neighbors at the
+     * others. Throws if a face has more than two.
+     */
     std::vector<ScreenedMesh::Tagged>
-    find_boundary(const MeshFile                 &file,
-                  const std::vector<GroupedCell> &cells,
-                  Tags                           &tags)
+    find_boundary(const MeshFile                                     &file,
+                  const std::vector<GroupedCell>                     &cells,
+                  Tags                                               &tags,
+                  std::vector<std::pair<unsigned int, unsigned int>> &neighbors)
     {
       // The items are the file's elements, and then the faces of the cells.
-      const std::vector<CornerPlaces> &faces   = faces_of(cells[0]);
-      const std::size_t                n_given = file.elements.size();
+      const std::vector<CornerPlaces> &faces     = faces_of(cells[0]);
+      const std::size_t                n_given   = file.elements.size();
+      const auto                       number_of = [&](const std::size_t item) {
+        return (item - n_given) / faces.size();
+      };
       const auto cell_of = [&](const std::size_t item) -> const GroupedCell & {
-        return cells[(item - n_given) / faces.size()];
+        return cells[number_of(item)];
       };
       const auto corners_of = [&](const std::size_t item) {
         return pick_corners(cell_of(item).corners,
@@ -300,6 +323,7 @@ namespace tessera::program
 
       const NodeSetIndex                node_sets(file);
       std::vector<ScreenedMesh::Tagged> boundary;
+      reserve_on_huge_pages(neighbors, cells.size() * faces.size() / 2);
       for_each_equal_key<4>(
         file.nodes.size(), enumerate, [&](const auto &same) {
           const auto sides =
@@ -309,11 +333,14 @@ namespace tessera::program
                    "this cell overlaps others: three share a face. Join the "
                    "parts (in Gmsh, with BooleanFragments), and mesh again.");
           if (same.end() - sides == 2)
-            check_neighbours(file,
-                             cell_of(sides[0]),
-                             corners_of(sides[0]),
-                             cell_of(sides[1]),
-                             corners_of(sides[1]));
+            {
+              check_neighbours(file,
+                               cell_of(sides[0]),
+                               corners_of(sides[0]),
+                               cell_of(sides[1]),
+                               corners_of(sides[1]));
+              neighbors.emplace_back(number_of(sides[0]), number_of(sides[1]));
+            }
           if (same.end() - sides != 1)
             return;
           const Corners face = corners_of(*sides);
@@ -353,11 +380,10 @@ namespace tessera::program
     Tags                     tags(groups);
     std::vector<GroupedCell> found = collect_cells(file, dimension, tags);
     std::set<std::size_t>    types;
-    for (GroupedCell &cell : found)
-      {
-        orient(file, cell);
-        types.insert(cell.corners.size());
-      }
+    parallel_for(found.size(),
+                 [&](const unsigned int c) { orient(file, found[c]); });
+    for (const GroupedCell &cell : found)
+      types.insert(cell.corners.size());
     if (types.size() > 1 && dimension == 3)
       reject("'",
              file.path,
@@ -372,7 +398,7 @@ namespace tessera::program
                     " quadrilaterals were cut into triangles. To keep "
                     "them, recombine all surfaces."));
 
-    boundary_faces = find_boundary(file, found, tags);
+    boundary_faces = find_boundary(file, found, tags, neighbors);
     if (const std::size_t n = count_cracks(file, boundary_faces); n > 0)
       warnings.push_back(
         concatenate("'",
@@ -396,7 +422,8 @@ namespace tessera::program
           node = numbers[node];
         }
     };
-    cells.reserve(found.size());
+    reserve_on_huge_pages(cells, found.size());
+    reserve_on_huge_pages(nodes, file.nodes.size());
     for (const GroupedCell &cell : found)
       renumber(cells.emplace_back(Tagged{cell.corners, cell.tag}).corners);
     for (Tagged &face : boundary_faces)

@@ -30,6 +30,9 @@ namespace tessera::program
     /** All boundary faces. Those in no group have the tag 0. */
     std::vector<Tagged> boundary_faces;
 
+    /** The pairs of cells that share a face. */
+    std::vector<std::pair<unsigned int, unsigned int>> neighbors;
+
     /** The groups of each tag. */
     std::map<unsigned int, std::vector<unsigned int>> groups;
 
