@@ -22,14 +22,14 @@ namespace tessera::internal
 
   CondensedProblems::CondensedProblems(
     const SchurComplement         &schur,
-    ViewList                       given_solutions,
-    ConstViewList                  given_loads,
+    const ViewList                &whole_solutions,
+    const ConstViewList           &whole_loads,
     const DistributedVector *const ignored_residual)
-    : solutions(given_loads.size())
-    , loads(given_loads.size())
+    : solutions(whole_loads.size())
+    , loads(whole_loads.size())
     , schur(schur)
-    , whole_solutions(std::move(given_solutions))
-    , whole_loads(std::move(given_loads))
+    , whole_solutions(whole_solutions)
+    , whole_loads(whole_loads)
   {
     for (unsigned int l = 0; l < loads.size(); ++l)
       {

@@ -15,8 +15,8 @@ namespace tessera::internal
   public:
     /** The @p ignored_residual is subtracted from each condensed load. */
     CondensedProblems(const SchurComplement   &schur,
-                      ViewList                 whole_solutions,
-                      ConstViewList            whole_loads,
+                      const ViewList          &whole_solutions,
+                      const ConstViewList     &whole_loads,
                       const DistributedVector *ignored_residual = nullptr);
 
     /** Sets the whole solutions from those on the interface. */
@@ -39,6 +39,7 @@ namespace tessera::internal
   list_of(std::vector<DistributedVector> &vectors)
   {
     List list;
+    list.reserve(vectors.size());
     for (DistributedVector &vector : vectors)
       list.push_back(&vector);
     return list;
