@@ -16,9 +16,10 @@ foreach(ranks 1 2 3)
 endforeach()
 
 # Rare combinations, as ranks:seed. Antiperiodic constraints on four levels, a
-# singular matrix in deal.II's SolverCG with a tolerance below rounding, and
-# large deluxe weights on an ill-conditioned dense subdomain.
-foreach(case 1:1561 1:1883 3:283 3:361 1:4207)
+# singular matrix in deal.II's SolverCG with a tolerance below rounding, large
+# deluxe weights on an ill-conditioned dense subdomain, and constraints on the
+# slivers of curved contacts.
+foreach(case 1:1561 1:1883 3:283 3:361 1:4207 1:229 1:435 1:4324)
   string(REPLACE ":" ";" case ${case})
   list(POP_FRONT case ranks seed)
   add_test(NAME Stress.seed${seed}

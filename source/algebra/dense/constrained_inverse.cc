@@ -33,6 +33,31 @@ namespace tessera::internal
       return all;
     }
 
+    std::vector<double>
+    diagonal_of(const DenseMatrix &matrix)
+    {
+      std::vector<double> diagonal(matrix.n_rows());
+      for (unsigned int j = 0; j < diagonal.size(); ++j)
+        diagonal[j] = matrix(j, j);
+      return diagonal;
+    }
+
+    /**
+     * The Cholesky factor of a Gram matrix in the lower triangle, unless a
+     * pivot falls to the given @p fraction of its diagonal entry.
+     */
+    std::optional<DenseMatrix>
+    accurate_factor(const DenseMatrix &gram, const double fraction)
+    {
+      DenseMatrix L = gram;
+      if (!try_cholesky(L))
+        return std::nullopt;
+      for (unsigned int j = 0; j < L.n_rows(); ++j)
+        if (!(L(j, j) * L(j, j) > fraction * gram(j, j)))
+          return std::nullopt;
+      return L;
+    }
+
     /**
      * Turns Y into Q = Y R^-1, where Y^T Y + Sigma = R^T R, and returns R^-1.
      * Forming Y^T Y squares the condition number, so the step is repeated if Y
@@ -56,26 +81,60 @@ namespace tessera::internal
                 1, inverse_R, Op::transposed, images, Op::plain, gram);
             }
 
-          std::vector<double> diagonal(k);
-          for (unsigned int j = 0; j < k; ++j)
-            diagonal[j] = gram(j, j);
-          DenseMatrix Rt          = gram;
-          bool        is_accurate = try_cholesky(Rt);
-          for (unsigned int j = 0; j < k; ++j)
-            is_accurate =
-              is_accurate && Rt(j, j) * Rt(j, j) > 1e-4 * diagonal[j];
+          std::optional<DenseMatrix> Rt          = accurate_factor(gram, 1e-4);
+          const bool                 is_accurate = Rt.has_value();
           if (!is_accurate)
-            Rt = step < max_steps ? shifted_cholesky_factor(gram, diagonal) :
-                                    cholesky_factor(gram);
+            Rt = step < max_steps ?
+                   shifted_cholesky_factor(gram, diagonal_of(gram)) :
+                   cholesky_factor(gram);
 
-          solve_from_right(Rt, Op::transposed, Y);
-          solve_from_right(Rt, Op::transposed, inverse_R);
+          solve_from_right(*Rt, Op::transposed, Y);
+          solve_from_right(*Rt, Op::transposed, inverse_R);
           if (is_accurate)
             break;
         }
       return inverse_R;
     }
 
+    /** L, W^T and Y in the terms of ConstrainedInverse. */
+    struct OrthonormalConstraints
+    {
+      /** The @p unpacked matrix is G if that is stored, and else empty. */
+      OrthonormalConstraints(const SymmetricOperator     &G,
+                             const DenseMatrix           &unpacked,
+                             const DenseMatrix           &vectors,
+                             std::vector<ConstraintBlock> C)
+      {
+        const auto compute_gram = [&] {
+          Wt = G.stored() != nullptr ? evaluate(C, unpacked) : responses(G, C);
+          return evaluate(C, Wt);
+        };
+
+        // If the diagonal of G varies by many orders of magnitude within a
+        // class, independent constraints look dependent in C G C^T. A shifted
+        // factor then gives them a better basis, as in orthonormalize().
+        const DenseMatrix gram = compute_gram();
+        DenseMatrix       change, rebased;
+        if (std::optional<DenseMatrix> factor = accurate_factor(gram, 1e-13))
+          L = std::move(*factor);
+        else
+          {
+            change  = shifted_cholesky_factor(gram, diagonal_of(gram));
+            rebased = as_columns(C, G.size());
+            solve_from_right(change, Op::transposed, rebased);
+            C = {{0, rebased}};
+            L = cholesky_factor(compute_gram());
+          }
+
+        solve_from_right(L, Op::transposed, Wt);
+        Y = transposed(evaluate(C, vectors));
+        solve_from_left(L, Op::plain, Y);
+        if (change.n_rows() > 0)
+          L = product(change, Op::plain, L, Op::plain);
+      }
+
+      DenseMatrix L, Wt, Y;
+    };
   } // namespace
 
 
@@ -114,13 +173,7 @@ namespace tessera::internal
     const std::vector<double>          &energies)
     : inverse(G.stored() != nullptr ? G.stored()->unpacked() : DenseMatrix())
   {
-    DenseMatrix Wt = G.stored() != nullptr ? evaluate(constraints, inverse) :
-                                             responses(G, constraints);
-    const DenseMatrix L = cholesky_factor(evaluate(constraints, Wt));
-    solve_from_right(L, Op::transposed, Wt);
-
-    DenseMatrix Q = transposed(evaluate(constraints, vectors));
-    solve_from_left(L, Op::plain, Q);
+    auto [L, Wt, Q] = OrthonormalConstraints(G, inverse, vectors, constraints);
     const DenseMatrix inverse_R = orthonormalize(Q, energies);
     DenseMatrix       V = product(vectors, Op::plain, inverse_R, Op::plain);
     add_product(-1, Wt, Op::plain, Q, Op::plain, V);
