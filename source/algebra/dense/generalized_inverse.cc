@@ -206,7 +206,7 @@ namespace tessera::internal
                                          const Invert            &invert,
                                          const DenseMatrix       &known_kernel,
                                          const std::vector<double> &scale,
-                                         const double               rounding)
+                                         const std::vector<double> &rounding)
     : vectors(known_kernel)
     , energies(known_kernel.n_columns())
     , n_known(known_kernel.n_columns())
@@ -221,15 +221,16 @@ namespace tessera::internal
         }))
       return;
 
-    // The errors of a factorization add up to a few times `rounding`. They are
-    // larger for a rigid body rotation that moves the interior further than the
-    // interface.
-    const double noise = 64 * rounding;
-    Eigenpairs   found = pinned_vectors(pinned_inverse, pins, scale);
+    Eigenpairs        found  = pinned_vectors(pinned_inverse, pins, scale);
+    const DenseMatrix errors = diagonal_energy(found.vectors, rounding);
     for (unsigned int k = 0; k < found.values.size(); ++k)
       {
-        const double value = found.values[k];
-        n_nonpositive += value <= noise ? 1 : 0;
+        // The errors of a factorization add up to a few times the estimate.
+        // They are larger for a rigid body rotation that moves the interior
+        // further than the interface.
+        const double value = found.values[k], noise = 64 * errors(k, k);
+        if (value <= noise)
+          n_nonpositive = n_known + k + 1;
 
         double size = 0;
         for (unsigned int i = 0; i < S.size(); ++i)
@@ -237,7 +238,8 @@ namespace tessera::internal
         for (unsigned int i = 0; i < S.size(); ++i)
           found.vectors(i, k) /= size;
         energies.push_back(
-          (value < -noise ? value : std::max(value, rounding)) / (size * size));
+          (value < -noise ? value : std::max(value, errors(k, k))) /
+          (size * size));
       }
     vectors.append_columns(found.vectors);
   }

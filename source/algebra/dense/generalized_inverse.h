@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "algebra/dense/symmetric_operator.h"
@@ -36,15 +37,14 @@ namespace tessera::internal
 
     /**
      * The positive vector @p scale is the diagonal of S, or of comparable size.
-     * An energy z^T S z below @p rounding times z^T diag(scale) z is
-     * indistinguishable from zero. Throws ExcBreakdown if S is far from
-     * semidefinite.
+     * An energy z^T S z below z^T diag(rounding) z is indistinguishable from
+     * zero. Throws ExcBreakdown if S is far from semidefinite.
      */
     GeneralizedInverse(const SymmetricOperator   &S,
                        const Invert              &invert,
                        const DenseMatrix         &known_kernel,
                        const std::vector<double> &scale,
-                       double                     rounding);
+                       const std::vector<double> &rounding);
 
     /** The columns of Z that were not known beforehand. */
     ConstMatrixView
@@ -57,7 +57,9 @@ namespace tessera::internal
     bool
     is_indefinite() const
     {
-      return n_known < energies.size() && energies[n_known] < 0;
+      return std::any_of(energies.begin(),
+                         energies.end(),
+                         [](const double energy) { return energy < 0; });
     }
 
     /** G. */
@@ -79,7 +81,7 @@ namespace tessera::internal
     unsigned int n_known = 0;
 
     /**
-     * The number of leading columns of Z whose energy is not clearly positive.
+     * The columns of Z from this one on have a clearly positive energy.
      */
     unsigned int n_nonpositive = 0;
   };

@@ -91,11 +91,15 @@ namespace tessera::internal
                 const Substructure               &subdomain,
                 const std::vector<double>        &scale)
     {
-      return {subdomain.schur_complement,
-              invert,
-              subdomain.kernel,
-              scale,
-              subdomain.energy_rounding};
+      // An entry of the scale that stands in for a negligible one is rounded
+      // once, in a pin. The errors of the interior do not grow with it.
+      std::vector<double> rounding(scale.size());
+      for (unsigned int i = 0; i < scale.size(); ++i)
+        rounding[i] =
+          std::max(subdomain.energy_rounding * subdomain.diagonal[i],
+                   std::numeric_limits<double>::epsilon() * scale[i]);
+      return {
+        subdomain.schur_complement, invert, subdomain.kernel, scale, rounding};
     }
 
     /**

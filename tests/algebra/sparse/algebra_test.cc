@@ -216,7 +216,7 @@ namespace tessera::tests
         // Three graphs that do not touch, and a constraint on each.
         Dense               saddle(n + n_pieces);
         DenseMatrix         S(n, n), constraints(n, n_pieces);
-        std::vector<double> diagonal;
+        std::vector<double> diagonal, rounding;
         for (unsigned int p = 0, size = n / n_pieces; p < n_pieces; ++p)
           {
             RandomGraph graph(size, p, 0);
@@ -228,6 +228,7 @@ namespace tessera::tests
                 constraints(i, p) = saddle(i, n + p) = saddle(n + p, i) =
                   1 + i % 4;
                 diagonal.push_back(S(i, i));
+                rounding.push_back(1e-15 * S(i, i));
               }
           }
 
@@ -248,7 +249,7 @@ namespace tessera::tests
           },
           DenseMatrix(n, 0),
           diagonal,
-          1e-15);
+          rounding);
         EXPECT_EQ(inverse.energies.size(), n_pieces);
         EXPECT_EQ(inverse.n_nonpositive, shift > 0 ? 0 : n_pieces);
         EXPECT_EQ(inverse.is_indefinite(), shift < 0);
