@@ -142,7 +142,9 @@ main(int argc, char **argv) // NOLINT(bugprone-exception-escape)
   for (unsigned int seed = first; seed < first + count; ++seed)
     {
       // The alarm ends a process that hangs, and this line tells where.
-      if ((seed - first) % 100 == 0)
+      if (count == 1)
+        log << "Solving " << Case(seed).describe() << std::endl;
+      else if ((seed - first) % 100 == 0)
         log << "Seeds from " << seed << std::endl;
       alarm(300);
       check_case(Case(seed), log, tally);
