@@ -77,7 +77,7 @@ namespace tessera::tests
         std::any_of(file.elements.begin(),
                     file.elements.end(),
                     [](const auto &element) { return element.dimension == 3; });
-      AssertThrow(!ScreenedMesh(file, is_solid ? 3 : 2).cells.empty(),
+      AssertThrow(ScreenedMesh(file, is_solid ? 3 : 2).cells.size() > 0,
                   dealii::ExcInternalError());
     }
 

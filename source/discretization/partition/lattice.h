@@ -39,8 +39,9 @@ namespace tessera::internal
     index(std::uint64_t box) const
     {
       Index result = {};
-      for (unsigned int d = 0; d < dim; box /= counts[d++])
+      for (unsigned int d = 0; d + 1 < dim; box /= counts[d++])
         result[d] = box % counts[d];
+      result[dim - 1] = box;
       return result;
     }
 

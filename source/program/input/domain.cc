@@ -28,27 +28,6 @@ namespace tessera::program
                MeshPartition<dim>::blocks(mesh).in_pieces(mesh).n_parts;
     }
 
-    template <int dim>
-    void
-    find_zeros(const MeshSource<dim>       &mesh,
-               const CoefficientField<dim> &coefficient,
-               MeshFeatures                &features)
-    {
-      typename MeshSource<dim>::Cell cell;
-      for (std::uint64_t c = 0; c < mesh.n_cells(); ++c)
-        {
-          mesh.get_cell(c, cell);
-          const dealii::Point<dim> center =
-            shape_of(mesh, cell.vertices).center();
-          const auto k = checked_value(coefficient, center, cell.material);
-          if (largest_entry(k) == 0)
-            features.has_inactive_cells = true;
-          else if (has_zero_entry(k) && !features.cell_with_zeros)
-            features.cell_with_zeros = concatenate(
-              "The cell at (", center, ") has the coefficient (", k, ")");
-        }
-    }
-
     /** Runs @p work, and adds its time to @p seconds. */
     void
     add_time(double &seconds, const std::function<void()> &work)
@@ -87,7 +66,11 @@ namespace tessera::program
 
       features.n_blocks = count_blocks(*mesh);
       if (medium.may_vanish && !corner_points)
-        find_zeros(*mesh, medium.coefficient, features);
+        {
+          zeros.emplace(*mesh, medium.coefficient);
+          features.has_inactive_cells = zeros->n_active < mesh->n_cells();
+          features.cell_with_zeros    = zeros->first_with_zero;
+        }
       discretization = read_discretization(parameters, features, is_periodic);
       if (discretization == Discretization::composite_dg)
         composite =
@@ -129,9 +112,11 @@ namespace tessera::program
                              const dealii::Point<dim>        &center) {
       return patches->new_id(id, center);
     };
+    if (!corner_points && !zeros)
+      zeros.emplace(*mesh, medium.coefficient);
     if (!corner_points)
-      face_graph =
-        polyhedra_of<dim>(*mesh, medium.coefficient, relabel, is_periodic);
+      face_graph = polyhedra_of<dim>(
+        *mesh, medium.coefficient, *zeros, relabel, is_periodic);
     else if constexpr (dim == 3)
       face_graph = polyhedra_of(*corner_points, medium.coefficient, relabel);
 
@@ -218,7 +203,9 @@ namespace tessera::program
         add_time(partition_seconds, [&] {
           partition = whole_partition.restricted_to(active_mesh->originals);
           if (partition.target_size)
-            partition = partition.in_pieces(*active_mesh);
+            partition = partition.in_pieces(triangulated_cells.size(),
+                                            polyhedra().neighbors_among(
+                                              triangulated_cells));
         });
       }
     auto own_cells =

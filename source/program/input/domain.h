@@ -120,6 +120,7 @@ namespace tessera::program
     std::unique_ptr<const MeshSource<dim>>     mesh;
     std::optional<BoundaryPatches<dim>>        patches;
     Medium<dim>                                medium;
+    std::optional<CoefficientZeros>            zeros;
     MeshFeatures                               features;
     std::optional<CompositeOptions<dim>>       composite;
     std::optional<double>                      penalty;

@@ -4,6 +4,8 @@
 
 #include <numeric>
 
+#include "base/memory.h"
+
 namespace tessera::program
 {
   using namespace dealii;
@@ -38,7 +40,8 @@ namespace tessera::program
       }
 
     first_at_vertex.resize(whole.n_vertices() + 1);
-    for (std::uint64_t c = 0; c < whole.n_cells(); ++c)
+    const Indices cells = cells_touching(whole, is_used);
+    for (const std::uint64_t c : cells)
       {
         whole.get_cell(c, cell);
         for (const auto vertex : cell.vertices)
@@ -47,13 +50,14 @@ namespace tessera::program
       }
     std::partial_sum(
       first_at_vertex.begin(), first_at_vertex.end(), first_at_vertex.begin());
+    internal::reserve_on_huge_pages(cells_at_vertices, first_at_vertex.back());
     cells_at_vertices.resize(first_at_vertex.back());
-    for (std::uint64_t c = whole.n_cells(); c-- > 0;)
+    for (auto c = cells.rbegin(); c != cells.rend(); ++c)
       {
-        whole.get_cell(c, cell);
+        whole.get_cell(*c, cell);
         for (const auto vertex : cell.vertices)
           if (is_used[vertex])
-            cells_at_vertices[--first_at_vertex[vertex]] = c;
+            cells_at_vertices[--first_at_vertex[vertex]] = *c;
       }
   }
 

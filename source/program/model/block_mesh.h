@@ -81,7 +81,7 @@ namespace tessera::program
     dealii::types::boundary_id
     boundary_id(const std::vector<std::uint64_t> &face_vertices) const override;
 
-    const std::vector<std::pair<unsigned int, unsigned int>> *
+    const std::vector<internal::Neighbors> *
     known_neighbors() const override
     {
       return parts.size() == 1 ? parts[0].mesh->known_neighbors() : nullptr;

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "base/errors.h"
+#include "base/memory.h"
 
 namespace tessera::program
 {
@@ -83,8 +84,9 @@ namespace tessera::program
     grading = Grading<dim>(widths);
 
     const Lattice<dim> cells = {{}, counts};
-    values.resize(cells.size());
-    for (std::size_t cell = 0; cell < values.size(); ++cell)
+    values.resize(1);
+    reserve_on_huge_pages(values[0], cells.size());
+    for (std::size_t cell = 0; cell < cells.size(); ++cell)
       {
         const auto        index      = cells.index(cell);
         Lattice<3>::Index file_index = {};
@@ -94,7 +96,7 @@ namespace tessera::program
         const std::size_t in_file =
           Lattice<3>{{}, data.counts}.number(file_index);
 
-        dealii::Tensor<1, dim> &k = values[cell];
+        dealii::Tensor<1, dim> k;
         if (data.is_inactive.empty() || !data.is_inactive[in_file])
           {
             for (unsigned int d = 0; d < dim; ++d)
@@ -108,6 +110,13 @@ namespace tessera::program
           }
 
         has_zeros = has_zeros || has_zero_entry(k);
+        while (values.size() < dim && k != isotropic<dim>(k[0]))
+          {
+            values.push_back(values[0]);
+            reserve_on_huge_pages(values.back(), cells.size());
+          }
+        for (unsigned int d = 0; d < values.size(); ++d)
+          values[d].push_back(k[d]);
       }
   }
 

@@ -36,8 +36,12 @@ namespace tessera::program
     value(const dealii::BoundingBox<dim> &domain,
           const dealii::Point<dim>       &point) const
     {
-      return values[internal::Lattice<dim>{domain, counts}.number(
-        grading.even(domain, point))];
+      const std::uint64_t cell = internal::Lattice<dim>{domain, counts}.number(
+        grading.even(domain, point));
+      dealii::Tensor<1, dim> k;
+      for (unsigned int d = 0; d < dim; ++d)
+        k[d] = values[d < values.size() ? d : 0][cell];
+      return k;
     }
 
     typename internal::Lattice<dim>::Index counts = {};
@@ -49,6 +53,7 @@ namespace tessera::program
     bool         has_zeros = false;
 
   private:
-    std::vector<dealii::Tensor<1, dim>> values;
+    /** An array for each direction, or a single one if they are all equal. */
+    std::vector<std::vector<double>> values;
   };
 } // namespace tessera::program

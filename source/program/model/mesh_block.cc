@@ -20,23 +20,20 @@ namespace tessera::program
     class StoredMesh : public MeshGeometry<dim>
     {
     public:
-      explicit StoredMesh(const ScreenedMesh &screened)
-        : n_corners(screened.cells[0].corners.size())
+      /** Takes the cells and the neighbours away from the @p screened mesh. */
+      explicit StoredMesh(ScreenedMesh &screened)
+        : materials(std::move(screened.cells.tags))
+        , n_corners(screened.cells.n_corners)
         , vertices(screened.nodes.size())
-        , neighbors(screened.neighbors)
+        , corners(std::move(screened.cells.corners))
+        , neighbors(std::move(screened.neighbors))
       {
-        reserve_on_huge_pages(corners, screened.cells.size() * n_corners);
         for (std::size_t v = 0; v < vertices.size(); ++v)
           for (unsigned int d = 0; d < dim; ++d)
             vertices[v][d] = screened.nodes[v][d];
-        for (const auto &[own_corners, tag] : screened.cells)
-          {
-            corners.insert(
-              corners.end(), own_corners.begin(), own_corners.end());
-            materials.push_back(tag);
-          }
-        for (const auto &[face, tag] : screened.boundary_faces)
-          face_tags[vertex_key<4>(face)] = tag;
+        const ScreenedMesh::Elements &faces = screened.boundary_faces;
+        for (std::size_t face = 0; face < faces.size(); ++face)
+          face_tags[vertex_key<4>(faces.corners_of(face))] = faces.tags[face];
         if (!has_simplices())
           orient_hypercubes();
       }
@@ -109,7 +106,7 @@ namespace tessera::program
         return face != face_tags.end() ? face->second : 0;
       }
 
-      const std::vector<std::pair<unsigned int, unsigned int>> *
+      const std::vector<Neighbors> *
       known_neighbors() const override
       {
         return neighbors ? &*neighbors : nullptr;
@@ -148,8 +145,7 @@ namespace tessera::program
       std::vector<Point<dim>>   vertices;
       std::vector<unsigned int> corners;
 
-      std::optional<std::vector<std::pair<unsigned int, unsigned int>>>
-        neighbors;
+      std::optional<std::vector<Neighbors>> neighbors;
     };
 
 
@@ -172,12 +168,11 @@ namespace tessera::program
                   const std::function<void(double, bool)> &check_size,
                   std::vector<std::string>                &warnings)
   {
-    const MeshFile     file = read_mesh_file(path);
-    const ScreenedMesh screened(file, dim);
+    const MeshFile file = read_mesh_file(path);
+    ScreenedMesh   screened(file, dim);
     warnings.insert(
       warnings.end(), screened.warnings.begin(), screened.warnings.end());
-    check_size(screened.cells.size(),
-               screened.cells[0].corners.size() == dim + 1);
+    check_size(screened.cells.size(), screened.cells.n_corners == dim + 1);
 
     auto mesh = std::make_unique<StoredMesh<dim>>(screened);
     if (refinements > 0)

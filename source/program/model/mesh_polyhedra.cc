@@ -18,16 +18,15 @@ namespace tessera::program
     public:
       MeshPolyhedra(const MeshSource<dim>        &mesh,
                     const CoefficientField<dim>  &coefficient,
+                    const CoefficientZeros       &zeros,
                     const typename Base::Relabel &relabel,
                     const bool                    is_periodic)
         : mesh(mesh)
         , coefficient(coefficient)
         , face_vertices(vertices_of_faces<dim>(mesh.has_simplices()))
       {
-        std::vector<bool>         is_vertex_relevant(mesh.n_vertices());
-        std::vector<unsigned int> cells_with_zeros;
-        find_active_cells(is_vertex_relevant, cells_with_zeros);
-        const BoundingBox<dim> box = mesh.bounding_box();
+        std::vector<bool>      is_vertex_relevant = add_active_cells(zeros);
+        const BoundingBox<dim> box                = mesh.bounding_box();
         for (std::uint64_t v = 0; is_periodic && v < mesh.n_vertices(); ++v)
           for (unsigned int side = 0; side < no_side<dim>; ++side)
             if (lies_on_side(mesh.vertex(v), box, side))
@@ -43,8 +42,9 @@ namespace tessera::program
         for (unsigned int d = 0; d < dim; ++d)
           join_sides(d, on_side[2 * d], on_side[2 * d + 1]);
 
-        for (const unsigned int c : cells_with_zeros)
-          seal_faces(c);
+        for (unsigned int c = 0; c < this->n_cells(); ++c)
+          if (zeros.has_zero[this->originals[c]])
+            seal_faces(c);
       }
 
       void
@@ -90,33 +90,34 @@ namespace tessera::program
         Point<dim>         center;
       };
 
-      void
-      find_active_cells(std::vector<bool>         &is_vertex_used,
-                        std::vector<unsigned int> &cells_with_zeros)
+      /** Returns which vertices they use. */
+      std::vector<bool>
+      add_active_cells(const CoefficientZeros &zeros)
       {
-        Cell cell;
-        for (std::uint64_t c = 0; c < mesh.n_cells(); ++c)
-          {
-            mesh.get_cell(c, cell);
-            const auto k = checked_value(coefficient,
-                                         shape_of(mesh, cell.vertices).center(),
-                                         cell.material);
-            if (largest_entry(k) == 0)
-              continue;
-            if (has_zero_entry(k))
-              cells_with_zeros.push_back(this->n_cells());
-            for (const std::uint64_t vertex : cell.vertices)
-              is_vertex_used[vertex] = true;
-            this->cell_of_half.insert(
-              this->cell_of_half.end(), face_vertices.size(), this->n_cells());
-            this->first_half.push_back(this->cell_of_half.size());
-            this->originals.push_back(c);
-          }
-        if (this->cell_of_half.size() >= none)
+        const std::uint64_t n_halves = zeros.n_active * face_vertices.size();
+        if (n_halves >= none)
           internal::reject(
             "The mesh has more than 4e9 half faces. Lower its cells.");
-        this->face_of_half.resize(this->cell_of_half.size(), none);
-        this->n_inactive_cells = mesh.n_cells() - this->n_cells();
+        internal::reserve_on_huge_pages(this->cell_of_half, n_halves);
+        internal::reserve_on_huge_pages(this->face_of_half, n_halves);
+        this->face_of_half.resize(n_halves, none);
+        this->n_inactive_cells = mesh.n_cells() - zeros.n_active;
+
+        std::vector<bool> is_vertex_used(mesh.n_vertices());
+        Cell              cell;
+        for (std::uint64_t c = 0; c < zeros.is_active.size(); ++c)
+          if (zeros.is_active[c])
+            {
+              mesh.get_cell(c, cell);
+              for (const std::uint64_t vertex : cell.vertices)
+                is_vertex_used[vertex] = true;
+              this->cell_of_half.insert(this->cell_of_half.end(),
+                                        face_vertices.size(),
+                                        this->n_cells());
+              this->first_half.push_back(this->cell_of_half.size());
+              this->originals.push_back(c);
+            }
+        return is_vertex_used;
       }
 
       void
@@ -137,9 +138,10 @@ namespace tessera::program
       {
         const unsigned int n_faces = face_vertices.size();
         internal::reserve_on_huge_pages(this->faces, this->cell_of_half.size());
+        const auto relevant_cells = cells_touching(mesh, is_vertex_relevant);
         Cell       cell;
         const auto enumerate = [&](const auto &add) {
-          for (std::uint64_t c = 0; c < mesh.n_cells(); ++c)
+          for (const std::uint64_t c : relevant_cells)
             {
               mesh.get_cell(c, cell);
               for (unsigned int f = 0; f < n_faces; ++f)
@@ -298,21 +300,24 @@ namespace tessera::program
   std::unique_ptr<const PolyhedralMesh<dim>>
   polyhedra_of(const MeshSource<dim>                       &mesh,
                const CoefficientField<dim>                 &coefficient,
+               const CoefficientZeros                      &zeros,
                const typename PolyhedralMesh<dim>::Relabel &relabel,
                const bool                                   is_periodic)
   {
     return std::make_unique<MeshPolyhedra<dim>>(
-      mesh, coefficient, relabel, is_periodic);
+      mesh, coefficient, zeros, relabel, is_periodic);
   }
 
   template std::unique_ptr<const PolyhedralMesh<2>>
   polyhedra_of(const MeshSource<2> &,
                const CoefficientField<2> &,
+               const CoefficientZeros &,
                const PolyhedralMesh<2>::Relabel &,
                bool);
   template std::unique_ptr<const PolyhedralMesh<3>>
   polyhedra_of(const MeshSource<3> &,
                const CoefficientField<3> &,
+               const CoefficientZeros &,
                const PolyhedralMesh<3>::Relabel &,
                bool);
 } // namespace tessera::program

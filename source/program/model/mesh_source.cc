@@ -30,17 +30,7 @@ namespace tessera::program
             for (const auto vertex : cell.vertices)
               is_touched[vertex] = true;
           }
-
-      std::vector<std::uint64_t> cells;
-      for (std::uint64_t c = 0; c < source.n_cells(); ++c)
-        {
-          source.get_cell(c, cell);
-          if (std::any_of(cell.vertices.begin(),
-                          cell.vertices.end(),
-                          [&](const auto v) { return is_touched[v]; }))
-            cells.push_back(c);
-        }
-      return cells;
+      return cells_touching(source, is_touched);
     }
 
 

@@ -9,6 +9,7 @@
 #include <memory>
 #include <string>
 
+#include "discretization/partition/agglomeration.h"
 #include "program/model/cell_shape.h"
 
 namespace tessera::program
@@ -96,7 +97,7 @@ namespace tessera::program
     boundary_id(const std::vector<std::uint64_t> &face_vertices) const = 0;
 
     /** The pairs of cells that share a face, if the mesh has a list of them. */
-    virtual const std::vector<std::pair<unsigned int, unsigned int>> *
+    virtual const std::vector<internal::Neighbors> *
     known_neighbors() const
     {
       return nullptr;
@@ -113,6 +114,25 @@ namespace tessera::program
     for (const std::uint64_t vertex : vertices)
       shape.corners.push_back(mesh.vertex(vertex));
     return shape;
+  }
+
+  /** The cells that have a marked vertex, in ascending order. */
+  template <int dim>
+  std::vector<std::uint64_t>
+  cells_touching(const MeshGeometry<dim> &mesh,
+                 const std::vector<bool> &is_marked)
+  {
+    typename MeshGeometry<dim>::Cell cell;
+    std::vector<std::uint64_t>       cells;
+    for (std::uint64_t c = 0, end = mesh.n_cells(); c < end; ++c)
+      {
+        mesh.get_cell(c, cell);
+        if (std::any_of(cell.vertices.begin(),
+                        cell.vertices.end(),
+                        [&](const auto v) { return is_marked[v]; }))
+          cells.push_back(c);
+      }
+    return cells;
   }
 
   /**

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "program/model/coefficient_field.h"
-#include "program/model/mesh_source.h"
+#include "base/memory.h"
+#include "program/model/coefficient_zeros.h"
 
 namespace tessera::program
 {
@@ -101,6 +101,27 @@ namespace tessera::program
       return cell_of_half[halves[halves[0] == half ? 1 : 0]];
     }
 
+    /**
+     * The pairs of the given @p cells that share an inner face, by their places
+     * in that list. It must hold the neighbours of all its cells.
+     */
+    std::vector<internal::Neighbors>
+    neighbors_among(const std::vector<unsigned int> &cells) const
+    {
+      std::vector<unsigned int> places(n_cells(), none);
+      for (unsigned int c = 0; c < cells.size(); ++c)
+        places[cells[c]] = c;
+
+      std::vector<internal::Neighbors> neighbors;
+      internal::reserve_on_huge_pages(neighbors, faces.size());
+      for (const Face &face : faces)
+        if (!face.is_on_boundary() && !face.is_periodic() &&
+            places[cell_of_half[face.halves[0]]] != none)
+          neighbors.emplace_back(places[cell_of_half[face.halves[0]]],
+                                 places[cell_of_half[face.halves[1]]]);
+      return neighbors;
+    }
+
     /** Fills @p cell, whose storage the caller reuses. It is thread-safe. */
     virtual void
     get_cell(unsigned int number, Polyhedron<dim> &cell) const = 0;
@@ -122,13 +143,14 @@ namespace tessera::program
 
   /**
    * The polyhedra of a mesh. If @p is_periodic, opposite sides of its bounding
-   * box are joined, which throws unless their faces match. The arguments must
-   * outlive the result.
+   * box are joined, which throws unless their faces match. The mesh and the
+   * coefficient must outlive the result.
    */
   template <int dim>
   std::unique_ptr<const PolyhedralMesh<dim>>
   polyhedra_of(const MeshSource<dim>                       &mesh,
                const CoefficientField<dim>                 &coefficient,
+               const CoefficientZeros                      &zeros,
                const typename PolyhedralMesh<dim>::Relabel &relabel,
                bool                                         is_periodic);
 

@@ -12,6 +12,30 @@ namespace tessera::program
 
   namespace
   {
+    /** The Gaussian weights of the integers around a coordinate. */
+    struct Kernel
+    {
+      static constexpr int radius = 3;
+
+      Kernel() = default;
+
+      explicit Kernel(const double x)
+        : first(std::int64_t(std::floor(x)) - radius + 1)
+      {
+        for (int k = 0; k < 2 * radius; ++k)
+          {
+            const double distance = x - (first + k);
+            weights[k]            = std::exp(-0.5 * distance * distance);
+            norm += weights[k] * weights[k];
+          }
+        norm = std::sqrt(norm);
+      }
+
+      std::int64_t                  first   = 0;
+      std::array<double, 2 *radius> weights = {};
+      double                        norm    = 0;
+    };
+
     /**
      * White noise on the integer lattice, smoothed by a Gaussian kernel of
      * width 1 and scaled to variance 1:
@@ -25,25 +49,18 @@ namespace tessera::program
      */
     template <int dim>
     double
-    smooth_noise(const double *point, const std::uint64_t seed)
+    smooth_noise(const Kernel *const kernels, const std::uint64_t seed)
     {
       if constexpr (dim == 0)
         return normal(seed);
       else
         {
-          constexpr int      kernel_radius = 3;
-          const std::int64_t below         = std::floor(*point);
-          double             sum = 0, variance = 0;
-          for (std::int64_t i = below - kernel_radius + 1;
-               i <= below + kernel_radius;
-               ++i)
-            {
-              const double weight =
-                std::exp(-0.5 * (*point - i) * (*point - i));
-              sum += weight * smooth_noise<dim - 1>(point + 1, hash(seed, i));
-              variance += weight * weight;
-            }
-          return sum / std::sqrt(variance);
+          double sum = 0;
+          for (int k = 0; k < 2 * Kernel::radius; ++k)
+            sum += kernels->weights[k] *
+                   smooth_noise<dim - 1>(kernels + 1,
+                                         hash(seed, kernels->first + k));
+          return sum / kernels->norm;
         }
     }
 
@@ -98,9 +115,11 @@ namespace tessera::program
                    const std::uint64_t seed)
   {
     return [=](const Point<dim> &point, types::material_id) {
-      Point<dim> scaled = point * (2 / correlation_length);
+      std::array<Kernel, dim> kernels;
+      for (unsigned int d = 0; d < dim; ++d)
+        kernels[d] = Kernel(point[d] * (2 / correlation_length));
       return isotropic<dim>(
-        std::exp(deviation * smooth_noise<dim>(&scaled[0], seed)));
+        std::exp(deviation * smooth_noise<dim>(kernels.data(), seed)));
     };
   }
 

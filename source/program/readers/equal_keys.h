@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "base/memory.h"
-#include "base/threads.h"
 
 namespace tessera::program
 {
@@ -44,8 +43,8 @@ namespace tessera::program
   /**
    * Finds the faces or cells that have the same vertices, in linear time.
    * enumerate(add) must call add(key, item) for each, and is called twice. Then
-   * visit(items) is called for each group of equal keys, with its items in
-   * ascending order.
+   * visit(items) is called for each group of equal keys, in ascending order of
+   * the keys and of the items.
    */
   template <std::size_t n, typename Enumerate, typename Visitor>
   void
@@ -54,40 +53,53 @@ namespace tessera::program
                      const Visitor    &visit)
   {
     // Sort into buckets by the lowest vertex.
+    constexpr unsigned int   padding = -1;
     std::vector<std::size_t> starts(n_vertices + 2);
+    std::size_t              length = 1;
     enumerate([&](const VertexKey<n> &key, std::size_t /*item*/) {
       ++starts[key[0] + 2];
+      while (length < n && key[length] != padding)
+        ++length;
     });
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    using Entry = std::pair<VertexKey<n>, std::size_t>;
-    std::vector<Entry> entries;
-    internal::reserve_on_huge_pages(entries, starts.back());
-    entries.resize(starts.back());
-    enumerate([&](const VertexKey<n> &key, const std::size_t item) {
-      entries[starts[key[0] + 1]++] = {key, item};
+
+    // Most of the time goes into touching new memory. So a record has only the
+    // two halves of the item and the other vertices, without padding.
+    const std::size_t         width = length + 1;
+    std::vector<unsigned int> records;
+    internal::reserve_on_huge_pages(records, width * starts.back());
+    records.resize(width * starts.back());
+    enumerate([&](const VertexKey<n> &key, const std::uint64_t item) {
+      unsigned int *const record = &records[width * starts[key[0] + 1]++];
+      record[0]                  = item;
+      record[1]                  = item >> 32;
+      for (std::size_t v = 1; v < n && v < length; ++v)
+        record[v + 1] = key[v];
     });
 
-    // The second and third vertices nearly always decide, in one comparison.
-    const auto precedes = [](const Entry &a, const Entry &b) {
-      const std::uint64_t first  = std::uint64_t(a.first[1]) << 32 | a.first[2],
-                          second = std::uint64_t(b.first[1]) << 32 | b.first[2];
-      return first != second ? first < second : a < b;
+    const auto item_of = [](const unsigned int *record) {
+      return std::uint64_t(record[1]) << 32 | record[0];
     };
-    internal::parallel_for(n_vertices, [&](const unsigned int vertex) {
-      std::sort(entries.begin() + starts[vertex],
-                entries.begin() + starts[vertex + 1],
-                precedes);
-    });
-
-    std::vector<std::size_t> items;
+    const auto first_difference = [&](const unsigned int *a,
+                                      const unsigned int *b) -> std::size_t {
+      return std::mismatch(a + 2, a + width, b + 2).first - a;
+    };
+    std::vector<const unsigned int *> bucket;
+    std::vector<std::size_t>          items;
     for (std::size_t vertex = 0; vertex < n_vertices; ++vertex)
       {
-        const auto end = entries.begin() + starts[vertex + 1];
-        for (auto entry = entries.begin() + starts[vertex]; entry != end;
-             ++entry)
+        bucket.clear();
+        for (std::size_t r = starts[vertex]; r < starts[vertex + 1]; ++r)
+          bucket.push_back(&records[width * r]);
+        std::sort(bucket.begin(), bucket.end(), [&](auto *a, auto *b) {
+          const std::size_t i = first_difference(a, b);
+          return i < width ? a[i] < b[i] : item_of(a) < item_of(b);
+        });
+        for (std::size_t r = 0; r < bucket.size(); ++r)
           {
-            items.push_back(entry->second);
-            if (entry + 1 == end || entry[1].first != entry->first)
+            items.push_back(item_of(bucket[r]));
+            if (r + 1 == bucket.size() ||
+                first_difference(bucket[r], bucket[r + 1]) < width)
               {
                 visit(std::as_const(items));
                 items.clear();

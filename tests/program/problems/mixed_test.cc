@@ -32,6 +32,7 @@ namespace tessera::tests
       program::polyhedra_of<3>(
         mesh,
         coefficient,
+        {mesh, coefficient},
         [](const auto id, const auto &) { return id; },
         false)
         ->get_cell(0, cell);

@@ -174,6 +174,9 @@ namespace tessera::tests
        "the file ends where the number of partitions"},
       {changed("$Nodes\n7", "$Nodes\n4000000000"),
        "line 16: '$EndNodes' stands where the number of a node"},
+      {"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Elements\n1 1 1 1\n"
+       "2 1 2 900000000000000\n$EndElements\n",
+       "line 7: '$EndElements' stands where the number of an element"},
       {changed("1 1 0", "1 1,5 0"),
        "line 13: a coordinate is missing: '1,5' has a comma"},
       {changed("1 1 0", "1 1 1"), "does not lie in an x-y plane"},

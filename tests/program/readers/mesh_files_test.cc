@@ -17,15 +17,19 @@ namespace tessera::tests
     extents_of_groups(const program::MeshFile &file,
                       const unsigned int       dimension)
     {
-      const program::ScreenedMesh                      mesh(file, dimension);
+      const program::ScreenedMesh mesh(file, dimension);
+      const auto elements_of = [&](const unsigned int d) -> const auto &
+      {
+        return d == dimension ? mesh.cells : mesh.boundary_faces;
+      };
+      const auto groups_of = [&](const unsigned int tag) {
+        return tag == 0 ? std::vector<unsigned int>() : mesh.groups.at(tag);
+      };
       std::map<std::string, std::pair<double, double>> extents;
       for (const unsigned int d : {dimension, dimension - 1})
-        for (const auto &item :
-             d == dimension ? mesh.cells : mesh.boundary_faces)
-          for (const unsigned int group : item.tag == 0 ?
-                                            std::vector<unsigned int>() :
-                                            mesh.groups.at(item.tag))
-            for (const unsigned int node : item.corners)
+        for (std::size_t e = 0; e < elements_of(d).size(); ++e)
+          for (const unsigned int group : groups_of(elements_of(d).tags[e]))
+            for (const unsigned int node : elements_of(d).corners_of(e))
               {
                 const auto   name = file.names.find({d, group});
                 const double x    = std::round(1e6 * mesh.nodes[node][0]) / 1e6;

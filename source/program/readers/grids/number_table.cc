@@ -149,11 +149,14 @@ namespace tessera::program
                  "in a row. Keep only the coefficient's columns, under the "
                  "heading 'kx, ky, kz', or write one value on a line.");
 
-        for (std::size_t i = 0; i < values.size(); ++i)
-          data
-            .values[directions.empty() ? i / n :
-                                         directions[i % directions.size()]]
-            .push_back(values[i]);
+        if (values.size() == n)
+          data.values[0] = std::move(values);
+        else
+          for (std::size_t i = 0; i < values.size(); ++i)
+            data
+              .values[directions.empty() ? i / n :
+                                           directions[i % directions.size()]]
+              .push_back(values[i]);
         if (data.values[0].empty())
           refuse("there is no column kx. Add it.");
       }
@@ -327,9 +330,8 @@ namespace tessera::program
                    " values that the memory allows.",
                  advice());
         has_points = has_points || field.find('.') != field.npos;
-        values.insert(values.end(),
-                      static_cast<std::size_t>(repeat->count),
-                      *repeat->value);
+        for (auto n = static_cast<std::size_t>(repeat->count); n > 0; --n)
+          append_on_huge_pages(values, *repeat->value);
       }
 
       const GridRequest        &request;

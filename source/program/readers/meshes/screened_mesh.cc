@@ -1,12 +1,12 @@
 #include "program/readers/meshes/screened_mesh.h"
 
-#include <deal.II/base/tensor.h>
-
+#include <cmath>
 #include <set>
 
 #include "base/errors.h"
 #include "base/sorted_list.h"
 #include "program/readers/equal_keys.h"
+#include "program/readers/meshes/cell_orientation.h"
 
 namespace tessera::program
 {
@@ -15,56 +15,6 @@ namespace tessera::program
   namespace
   {
     using Corners = MeshFile::Corners;
-
-    /** How to find and to reverse the orientation of a cell. */
-    struct CellFrames
-    {
-      /**
-       * Each frame is a corner and its neighbours. All are right-handed in a
-       * valid, positively oriented cell.
-       */
-      std::vector<CornerPlaces> frames;
-      CornerPlaces              mirrored;
-    };
-
-    const CellFrames &
-    frames_of(const MeshFile::Element &cell)
-    {
-      static const std::array<CellFrames, 4> shapes = {
-        {{{{0, 1, 2}}, {0, 2, 1}},
-         {{{0, 1, 3}, {1, 2, 0}, {2, 3, 1}, {3, 0, 2}}, {0, 3, 2, 1}},
-         {{{0, 1, 2, 3}}, {0, 2, 1, 3}},
-         {{{0, 1, 3, 4},
-           {1, 2, 0, 5},
-           {2, 3, 1, 6},
-           {3, 0, 2, 7},
-           {4, 7, 5, 0},
-           {5, 4, 6, 1},
-           {6, 5, 7, 2},
-           {7, 6, 4, 3}},
-          {4, 5, 6, 7, 0, 1, 2, 3}}}};
-      return shapes[cell.shape_index()];
-    }
-
-    /**
-     * The signed volume that a frame spans, with its edges scaled to length 1.
-     */
-    double
-    handedness(const MeshFile &file, const Corners &frame)
-    {
-      dealii::Tensor<2, 3> edges;
-      edges[2][2] = 1;
-      for (unsigned int e = 0; e + 1 < frame.size(); ++e)
-        {
-          for (unsigned int d = 0; d + 1 < frame.size(); ++d)
-            edges[e][d] = file.nodes[frame[e + 1]][d] - file.nodes[frame[0]][d];
-          const double length = edges[e].norm();
-          if (length == 0)
-            return 0;
-          edges[e] /= length;
-        }
-      return determinant(edges);
-    }
 
     /** Numbers the sets of groups from 1 up. */
     class Tags
@@ -81,6 +31,11 @@ namespace tessera::program
                               const Iterator                   end,
                               const std::vector<unsigned int> &more = {})
       {
+        // Most cells are in the one group of the cell before.
+        if (more.empty() && end - element == 1 && groups.size() == 1 &&
+            groups[0] == file.elements[*element].group)
+          return last_tag;
+
         groups = more;
         for (; element != end; ++element)
           groups.push_back(file.elements[*element].group);
@@ -88,35 +43,42 @@ namespace tessera::program
         const auto [entry, is_new] = tags.try_emplace(groups, tags.size() + 1);
         if (is_new)
           groups_of_tag[entry->second] = groups;
-        return entry->second;
+        last_tag = entry->second;
+        return last_tag;
       }
 
     private:
       std::map<unsigned int, std::vector<unsigned int>> &groups_of_tag;
       std::map<std::vector<unsigned int>, unsigned int>  tags;
-      std::vector<unsigned int>                          groups;
-    };
 
-    struct GroupedCell : MeshFile::Element
-    {
-      unsigned int tag;
+      /** The groups and the result of the last call. */
+      std::vector<unsigned int> groups;
+      unsigned int              last_tag = 0;
     };
 
     void
-    check_plane(const MeshFile &file, const std::vector<GroupedCell> &cells)
+    check_plane(const MeshFile &file)
     {
-      const auto &origin = file.nodes[cells[0].corners[0]];
-      double      width = 0, height = 0;
-      for (const GroupedCell &cell : cells)
-        for (const unsigned int node : cell.corners)
+      std::vector<bool> is_used(file.nodes.size());
+      for (const MeshFile::Element &element : file.elements)
+        if (element.dimension == 2)
+          for (const unsigned int node : element.corners)
+            is_used[node] = true;
+
+      const auto &origin =
+        file.nodes[std::find(is_used.begin(), is_used.end(), true) -
+                   is_used.begin()];
+      double squared_width = 0, height = 0;
+      for (std::size_t node = 0; node < is_used.size(); ++node)
+        if (is_used[node])
           {
-            const auto &point = file.nodes[node];
-            width             = std::max({width,
-                                          std::abs(point[0] - origin[0]),
-                                          std::abs(point[1] - origin[1])});
-            height = std::max(height, std::abs(point[2] - origin[2]));
+            const auto &[x, y, z] = file.nodes[node];
+            squared_width =
+              std::max(squared_width,
+                       std::pow(x - origin[0], 2) + std::pow(y - origin[1], 2));
+            height = std::max(height, std::abs(z - origin[2]));
           }
-      if (height > 1e-9 * width)
+      if (height > 1e-9 * std::sqrt(squared_width))
         reject(
           "'",
           file.path,
@@ -124,102 +86,110 @@ namespace tessera::program
           "into one, or mesh the volume with 'gmsh -3' and set Dimension = 3.");
     }
 
-    std::vector<GroupedCell>
-    collect_cells(const MeshFile    &file,
-                  const unsigned int dimension,
-                  Tags              &tags)
+    /** The elements of a file that are cells, with the repeated ones joined. */
+    struct DistinctCells
     {
-      // The elements that describe cell c are sorted[starts[c]] and onward.
-      std::vector<std::size_t> sorted, starts = {0};
-      reserve_on_huge_pages(sorted, file.elements.size());
-      reserve_on_huge_pages(starts, file.elements.size() + 1);
-      for_each_equal_key<8>(
-        file.nodes.size(),
-        [&](const auto &add) {
+      DistinctCells(const MeshFile &file, const unsigned int dimension)
+      {
+        reserve_on_huge_pages(elements, file.elements.size());
+        reserve_on_huge_pages(starts, file.elements.size() + 1);
+        const auto enumerate = [&](const auto &add) {
           for (std::size_t e = 0; e < file.elements.size(); ++e)
-            if (file.elements[e].dimension > dimension)
+            if (const MeshFile::Element &element = file.elements[e];
+                element.dimension > dimension)
               reject("'", file.path, "' is a mesh in 3-D. Set Dimension = 3.");
-            else if (file.elements[e].dimension == dimension)
-              add(vertex_key<8>(file.elements[e].corners), e);
-        },
-        [&](const auto &same) {
-          sorted.insert(sorted.end(), same.begin(), same.end());
-          starts.push_back(sorted.size());
-        });
+            else if (element.dimension == dimension)
+              {
+                (element.corners.size() == dimension + 1 ? has_simplices :
+                                                           has_hypercubes) =
+                  true;
+                add(vertex_key<8>(element.corners), e);
+              }
+        };
+        for_each_equal_key<8>(
+          file.nodes.size(), enumerate, [&](const auto &same) {
+            for (const std::size_t element : same)
+              elements.push_back(element);
+            starts.push_back(elements.size());
+          });
 
-      // The elements are read in no order, so each is asked for in advance.
-      constexpr std::size_t    ahead = 16;
-      std::vector<GroupedCell> cells;
-      reserve_on_huge_pages(cells, starts.size());
-      for (std::size_t c = 0; c + 1 < starts.size(); ++c)
-        {
-          if (starts[c] + ahead < sorted.size())
-            prefetch(&file.elements[sorted[starts[c] + ahead]], 1);
-          cells.push_back({file.elements[sorted[starts[c]]],
-                           tags(file,
-                                sorted.begin() + starts[c],
-                                sorted.begin() + starts[c + 1])});
-        }
-      if (cells.empty())
-        reject("'",
-               file.path,
-               "' has no cells in ",
-               dimension,
-               "-D. Check Dimension. Once there "
-               "are physical groups, Gmsh saves only their elements: put the "
-               "cells in one too.");
-      if (dimension == 2)
-        check_plane(file, cells);
-      return cells;
-    }
+        if (elements.empty())
+          reject("'",
+                 file.path,
+                 "' has no cells in ",
+                 dimension,
+                 "-D. Check Dimension. Once there are physical groups, Gmsh "
+                 "saves only their elements: put the cells in one too.");
+        if (dimension == 2)
+          check_plane(file);
+        else if (has_simplices && has_hypercubes)
+          reject("'",
+                 file.path,
+                 "' mixes tetrahedra and hexahedra, whose faces cannot match. "
+                 "Mesh it with one shape.");
+      }
 
-    void
-    orient(const MeshFile &file, GroupedCell &cell)
-    {
-      constexpr double flat  = 1e-12;
-      double           least = 0, most = 0;
-      for (const CornerPlaces &frame : frames_of(cell).frames)
-        {
-          const double volume =
-            handedness(file, pick_corners(cell.corners, frame));
-          least = std::min(least, volume);
-          most  = std::max(most, volume);
-        }
-      const VertexKey<8> key = vertex_key<8>(cell.corners);
-      const auto         end = key.begin() + cell.corners.size();
-      if ((least < -flat) == (most > flat) ||
-          std::adjacent_find(key.begin(), end) != end)
-        reject(
-          file.place_of(cell),
-          "this cell is flat, collapsed or not convex. Mesh the region again.");
-      if (least < -flat)
-        cell.corners = pick_corners(cell.corners, frames_of(cell).mirrored);
-    }
+      /** Cell c is described by elements[starts[c]] and those up to the next.
+       */
+      std::vector<unsigned int> elements, starts = {0};
+
+      bool has_simplices = false, has_hypercubes = false;
+    };
 
     /**
-     * Cuts each quadrilateral along the diagonal that gives the better
-     * triangles, and returns how many were cut.
+     * Fills the cells of the @p mesh, with the file's numbers of the nodes.
+     * Returns the element of the file that each comes from.
      */
-    std::size_t
-    halve_quadrilaterals(const MeshFile &file, std::vector<GroupedCell> &cells)
+    std::vector<unsigned int>
+    collect_cells(const MeshFile    &file,
+                  const unsigned int dimension,
+                  Tags              &tags,
+                  ScreenedMesh      &mesh)
     {
-      const std::size_t n_cells = cells.size();
+      const DistinctCells distinct(file, dimension);
+      const auto       &elements = distinct.elements, &starts = distinct.starts;
+      const std::size_t n_cells = starts.size() - 1;
+      const unsigned int n_corners =
+        distinct.has_simplices ? dimension + 1 : 1 << dimension;
+      std::vector<unsigned int> sources;
+      reserve_on_huge_pages(sources, n_cells);
+      reserve_on_huge_pages(mesh.cells.tags, n_cells);
+      reserve_on_huge_pages(mesh.cells.corners, n_cells * n_corners);
       for (std::size_t c = 0; c < n_cells; ++c)
-        if (const Corners quad = cells[c].corners; quad.size() == 4)
-          {
-            const auto half = [&](const unsigned int apex) {
-              return pick_corners(quad, {apex, (apex + 1) % 4, (apex + 3) % 4});
-            };
-            const auto quality = [&](const unsigned int apex) {
-              return std::min(handedness(file, half(apex)),
-                              handedness(file, half(apex + 2)));
-            };
-            const unsigned int apex = quality(0) > quality(1) ? 0 : 1;
-            cells[c].corners        = half(apex);
-            cells.push_back(cells[c]);
-            cells.back().corners = half(apex + 2);
-          }
-      return cells.size() - n_cells;
+        {
+          // The elements are read in no order, so each is asked for in advance.
+          constexpr std::size_t ahead = 16;
+          if (starts[c] + ahead < elements.size())
+            {
+              const MeshFile::Element &later =
+                file.elements[elements[starts[c] + ahead]];
+              __builtin_prefetch(&later.dimension);
+              __builtin_prefetch(&later.group);
+            }
+
+          const unsigned int source = elements[starts[c]];
+          const Corners corners = oriented_corners(file, file.elements[source]);
+          const unsigned int tag = tags(file,
+                                        elements.begin() + starts[c],
+                                        elements.begin() + starts[c + 1]);
+          if (corners.size() == n_corners)
+            mesh.cells.add(corners, tag);
+          else
+            for (const Corners &half : halves_of_quadrilateral(file, corners))
+              mesh.cells.add(half, tag);
+          while (sources.size() < mesh.cells.size())
+            sources.push_back(source);
+        }
+
+      if (sources.size() > n_cells)
+        mesh.warnings.push_back(
+          concatenate("'",
+                      file.path,
+                      "' mixes cell shapes, so its ",
+                      sources.size() - n_cells,
+                      " quadrilaterals were cut into triangles. To keep "
+                      "them, recombine all surfaces."));
+      return sources;
     }
 
     /**
@@ -284,46 +254,55 @@ namespace tessera::program
     };
 
     /**
-     * Returns the faces that have one cell, and lists the @p neighbors at the
-     * others. Throws if a face has more than two.
+     * Fills the boundary faces and the neighbours of the @p mesh, whose cells
+     * come from the elements @p sources. Throws if a face has more than two
+     * cells.
      */
-    std::vector<ScreenedMesh::Tagged>
-    find_boundary(const MeshFile                                     &file,
-                  const std::vector<GroupedCell>                     &cells,
-                  Tags                                               &tags,
-                  std::vector<std::pair<unsigned int, unsigned int>> &neighbors)
+    void
+    match_faces(const MeshFile                  &file,
+                const std::vector<unsigned int> &sources,
+                Tags                            &tags,
+                ScreenedMesh                    &mesh)
     {
+      const ScreenedMesh::Elements &cells = mesh.cells;
+      const unsigned int dimension        = file.elements[sources[0]].dimension;
+      const std::vector<CornerPlaces> &faces =
+        faces_of({dimension, cells.corners_of(0), 0, 0});
+
       // The items are the file's elements, and then the faces of the cells.
-      const std::vector<CornerPlaces> &faces     = faces_of(cells[0]);
-      const std::size_t                n_given   = file.elements.size();
-      const auto                       number_of = [&](const std::size_t item) {
-        return (item - n_given) / faces.size();
+      constexpr unsigned int most_faces = 8;
+      const std::size_t      n_given    = file.elements.size();
+      const auto             number_of  = [&](const std::size_t item) {
+        return (item - n_given) / most_faces;
       };
-      const auto cell_of = [&](const std::size_t item) -> const GroupedCell & {
-        return cells[number_of(item)];
+      const auto cell_of =
+        [&](const std::size_t item) -> const MeshFile::Element & {
+        return file.elements[sources[number_of(item)]];
       };
       const auto corners_of = [&](const std::size_t item) {
-        return pick_corners(cell_of(item).corners,
-                            faces[(item - n_given) % faces.size()]);
+        Corners face;
+        for (const unsigned int place : faces[(item - n_given) % most_faces])
+          face.push_back(
+            cells.corners[number_of(item) * cells.n_corners + place]);
+        return face;
       };
       const auto enumerate = [&](const auto &add) {
         for (std::size_t e = 0; e < n_given; ++e)
           if (const MeshFile::Element &element = file.elements[e];
-              element.dimension + 1 == cells[0].dimension && element.group != 0)
+              element.dimension + 1 == dimension && element.group != 0)
             add(vertex_key<4>(element.corners), e);
-        std::size_t item = n_given;
-        for (const GroupedCell &cell : cells)
-          for (const CornerPlaces &face : faces)
-            add(vertex_key<4>(face.size(),
-                              [&](const auto v) {
-                                return cell.corners[face[v]];
-                              }),
-                item++);
+        for (std::size_t c = 0; c < cells.size(); ++c)
+          for (unsigned int f = 0; f < faces.size(); ++f)
+            add(vertex_key<4>(
+                  faces[f].size(),
+                  [&](const auto v) {
+                    return cells.corners[c * cells.n_corners + faces[f][v]];
+                  }),
+                n_given + c * most_faces + f);
       };
 
-      const NodeSetIndex                node_sets(file);
-      std::vector<ScreenedMesh::Tagged> boundary;
-      reserve_on_huge_pages(neighbors, cells.size() * faces.size() / 2);
+      const NodeSetIndex node_sets(file);
+      reserve_on_huge_pages(mesh.neighbors, cells.size() * faces.size() / 2);
       for_each_equal_key<4>(
         file.nodes.size(), enumerate, [&](const auto &same) {
           const auto sides =
@@ -339,33 +318,32 @@ namespace tessera::program
                                corners_of(sides[0]),
                                cell_of(sides[1]),
                                corners_of(sides[1]));
-              neighbors.emplace_back(number_of(sides[0]), number_of(sides[1]));
+              mesh.neighbors.emplace_back(number_of(sides[0]),
+                                          number_of(sides[1]));
             }
           if (same.end() - sides != 1)
             return;
           const Corners face = corners_of(*sides);
           const auto    more = node_sets.groups_of(face);
-          boundary.push_back({face,
-                              sides == same.begin() && more.empty() ?
-                                0 :
-                                tags(file, same.begin(), sides, more)});
+          mesh.boundary_faces.add(face,
+                                  sides == same.begin() && more.empty() ?
+                                    0 :
+                                    tags(file, same.begin(), sides, more));
         });
-      return boundary;
     }
 
     /**
      * The number of boundary faces that coincide with another boundary face.
      */
     std::size_t
-    count_cracks(const MeshFile                          &file,
-                 const std::vector<ScreenedMesh::Tagged> &faces)
+    count_cracks(const MeshFile &file, const ScreenedMesh::Elements &faces)
     {
       std::set<std::set<std::array<double, 3>>> places;
       std::size_t                               n_cracks = 0;
-      for (const ScreenedMesh::Tagged &face : faces)
+      for (std::size_t face = 0; face < faces.size(); ++face)
         {
           std::set<std::array<double, 3>> place;
-          for (const unsigned int node : face.corners)
+          for (const unsigned int node : faces.corners_of(face))
             place.insert(file.nodes[node]);
           n_cracks += places.insert(place).second ? 0 : 1;
         }
@@ -374,31 +352,22 @@ namespace tessera::program
   } // namespace
 
 
+  void
+  ScreenedMesh::Elements::add(const Corners     &own_corners,
+                              const unsigned int tag)
+  {
+    n_corners = own_corners.size();
+    for (const unsigned int node : own_corners)
+      corners.push_back(node);
+    tags.push_back(tag);
+  }
+
+
   ScreenedMesh::ScreenedMesh(const MeshFile &file, const unsigned int dimension)
     : warnings(file.warnings)
   {
-    Tags                     tags(groups);
-    std::vector<GroupedCell> found = collect_cells(file, dimension, tags);
-    std::set<std::size_t>    types;
-    parallel_for(found.size(),
-                 [&](const unsigned int c) { orient(file, found[c]); });
-    for (const GroupedCell &cell : found)
-      types.insert(cell.corners.size());
-    if (types.size() > 1 && dimension == 3)
-      reject("'",
-             file.path,
-             "' mixes tetrahedra and hexahedra, whose faces cannot match. "
-             "Mesh it with one shape.");
-    if (types.size() > 1)
-      warnings.push_back(
-        concatenate("'",
-                    file.path,
-                    "' mixes cell shapes, so its ",
-                    halve_quadrilaterals(file, found),
-                    " quadrilaterals were cut into triangles. To keep "
-                    "them, recombine all surfaces."));
-
-    boundary_faces = find_boundary(file, found, tags, neighbors);
+    Tags tags(groups);
+    match_faces(file, collect_cells(file, dimension, tags, *this), tags, *this);
     if (const std::size_t n = count_cracks(file, boundary_faces); n > 0)
       warnings.push_back(
         concatenate("'",
@@ -411,8 +380,9 @@ namespace tessera::program
 
     constexpr unsigned int    unused = -1;
     std::vector<unsigned int> numbers(file.nodes.size(), unused);
-    const auto                renumber = [&](Corners &corners) {
-      for (unsigned int &node : corners)
+    reserve_on_huge_pages(nodes, file.nodes.size());
+    for (Elements *const elements : {&cells, &boundary_faces})
+      for (unsigned int &node : elements->corners)
         {
           if (numbers[node] == unused)
             {
@@ -421,12 +391,5 @@ namespace tessera::program
             }
           node = numbers[node];
         }
-    };
-    reserve_on_huge_pages(cells, found.size());
-    reserve_on_huge_pages(nodes, file.nodes.size());
-    for (const GroupedCell &cell : found)
-      renumber(cells.emplace_back(Tagged{cell.corners, cell.tag}).corners);
-    for (Tagged &face : boundary_faces)
-      renumber(face.corners);
   }
 } // namespace tessera::program
