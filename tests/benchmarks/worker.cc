@@ -147,6 +147,32 @@ namespace tessera::benchmark
               {"true_residual", residual},
               {"fingerprint", problem.fingerprint(solutions[0])}};
     }
+
+    /**
+     * The median times of the program's mesh stage and of deal.II alone. They
+     * take turns, since the first to need new memory pays more for it.
+     */
+    json
+    time_mesh_stage(const Job &job, const Problem &problem)
+    {
+      std::map<std::string, std::vector<double>> runs;
+      for (unsigned int run = 0; run < job.repeats; ++run)
+        if (const std::optional<double> bare = problem.time_bare_mesh())
+          {
+            std::unique_ptr<Problem> again;
+            runs["bare_mesh"].push_back(*bare);
+            runs["mesh"].push_back(
+              Stopwatch(1e6)([&] { again = create_problem(job.settings); }));
+          }
+
+      json medians = json::object();
+      for (auto &[name, seconds] : runs)
+        {
+          std::sort(seconds.begin(), seconds.end());
+          medians[name] = seconds[(seconds.size() - 1) / 2];
+        }
+      return medians;
+    }
   } // namespace
 
 
@@ -154,12 +180,10 @@ namespace tessera::benchmark
   work(const Job &job)
   {
     std::signal(SIGALRM, [](int) { _exit(stopped_status); });
-    const Case              &description = cases()[job.problem];
-    std::unique_ptr<Problem> problem;
-    const double             mesh_seconds = Stopwatch(1e6)([&] {
-      problem = description.adapted ? create_problem(*description.adapted) :
-                                                  create_problem(job.settings);
-    });
+    const Case                    &description = cases()[job.problem];
+    const std::unique_ptr<Problem> problem =
+      description.adapted ? create_problem(*description.adapted) :
+                            create_problem(job.settings);
 
     MemoryGauge  memory;
     const double mesh_memory   = MemoryGauge::current();
@@ -191,9 +215,8 @@ namespace tessera::benchmark
                    {"own_memory_mb",
                     first["own_memory_mb"].get<double>() +
                       (job.contestant == 0 ? matrix_memory : 0)}});
-    if (const auto bare =
-          job.contestant == 0 ? problem->time_bare_mesh() : std::nullopt)
-      result.update({{"mesh", mesh_seconds}, {"bare_mesh", *bare}});
+    if (job.contestant == 0 && job.threads == 1)
+      result.update(time_mesh_stage(job, *problem));
     if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
       program::write_file(job.result_file,
                           [&](std::ostream &stream) { stream << result; });
