@@ -106,14 +106,15 @@ namespace tessera::internal
       return op == Op::plain ? Op::transposed : Op::plain;
     }
 
-    /** C += factor op(A) B by DenseKernels, for matrices that are not empty. */
+    /** C += factor op(A) B by DenseKernels. C may be empty only if it is a
+     * column. */
     template <typename Number>
     void
-    add_plain_product(const double                        factor,
-                      const BasicMatrixView<const Number> A,
-                      const Op                            op_A,
-                      const ConstMatrixView               B,
-                      const MatrixView                    C)
+    add_product_by_kernels(const double                        factor,
+                           const BasicMatrixView<const Number> A,
+                           const Op                            op_A,
+                           const ConstMatrixView               B,
+                           const MatrixView                    C)
     {
       const auto &kernels = dense_kernels().products<Number>();
       const DenseKernels::Product<Number> product = {C.n_rows,
@@ -152,7 +153,7 @@ namespace tessera::internal
     const bool    are_small   = is_small(A) && is_small(B);
     constexpr int few_columns = 4;
     if (op_B == Op::plain && (are_small || n <= few_columns))
-      add_plain_product(factor, A, op_A, B, C);
+      add_product_by_kernels(factor, A, op_A, B, C);
     else if (are_small && op_A == Op::transposed)
       add_product(factor, A, op_A, transposed(B), Op::plain, C);
     else if (are_small)
@@ -188,7 +189,7 @@ namespace tessera::internal
               const MatrixView                   C)
   {
     if (C.n_rows > 0 && C.n_columns > 0 && B.n_rows > 0)
-      add_plain_product(1, A, op_A, B, C);
+      add_product_by_kernels(1, A, op_A, B, C);
   }
 
 
@@ -212,9 +213,10 @@ namespace tessera::internal
               const double         *x,
               double               *y)
   {
-    const auto &kernels = dense_kernels().in_double;
-    (op_A == Op::plain ? kernels.plain_vector : kernels.transposed_vector)(
-      {A.n_rows, A.n_columns, factor, steps_of(A), x, y});
+    const bool         is_plain = op_A == Op::plain;
+    const unsigned int n_x      = is_plain ? A.n_columns : A.n_rows,
+                       n_y      = is_plain ? A.n_rows : A.n_columns;
+    add_product_by_kernels(factor, A, op_A, {x, n_x, 1, n_x}, {y, n_y, 1, n_y});
   }
 
 

@@ -107,8 +107,10 @@ namespace tessera::internal
     unsigned int number_on_rank = 0;
     unsigned int cell_on_rank   = 0;
 
-    /** The sizes of the trace and of the patch, in BlockBoundaries. */
-    unsigned int n_terms      = 0;
+    /** The length of BlockBoundaries::trace_terms() for this face. */
+    unsigned int n_terms = 0;
+
+    /** The degree of the face's patch, which is 1 for straight edges. */
     unsigned int patch_degree = 1;
   };
 } // namespace tessera::internal

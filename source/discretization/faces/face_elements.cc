@@ -100,7 +100,7 @@ namespace tessera::internal
                                       const CellModes<dim, spacedim> &modes,
                                       SubdomainBuilder               &builder)
   {
-    SubdomainAssembler::Unknowns own, others, of_element;
+    SubdomainAssembler::Unknowns own, others;
     FaceUnknowns                 unknowns;
     DenseMatrix                  storage;
     const auto add_element = [&](const Cell &cell, const Adjacent &adjacent) {
@@ -121,10 +121,7 @@ namespace tessera::internal
         }
       if (!adjacent.neighbor->is_locally_owned())
         builder.add_ghosts(unknowns.joint);
-      of_element.clear();
-      for (const unsigned int position : unknowns.of_element)
-        of_element.push_back(unknowns.joint[position]);
-      builder.add_element(of_element,
+      builder.add_element(unknowns.at(unknowns.of_element),
                           select_rows(joint_modes, unknowns.of_element));
     };
 

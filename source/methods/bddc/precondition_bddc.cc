@@ -106,8 +106,11 @@ namespace tessera
   PreconditionBDDC::block_operator() const
   {
     const Operators &parts = initialized(operators);
-    return [&parts, sum = parts.sum](const auto &dst, const auto &src) {
-      parts.apply(sum, dst, src);
+    // The work space for many loads is freed with the operator.
+    const auto sum = std::make_shared<SubdomainSum>(
+      *substructures_of(schur_complement()).interface.restriction);
+    return [&parts, sum](const auto &dst, const auto &src) {
+      parts.apply(*sum, dst, src);
     };
   }
 

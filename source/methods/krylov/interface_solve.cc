@@ -80,9 +80,10 @@ namespace tessera::internal
     BlockOperator
     block_product(const Substructures &substructures)
     {
-      return [&, sum = SubdomainSum(*substructures.interface.restriction)](
-               const auto &dst, const auto &src) {
-        substructures.multiply(sum, dst, src);
+      const auto sum =
+        std::make_shared<SubdomainSum>(*substructures.interface.restriction);
+      return [&, sum](const auto &dst, const auto &src) {
+        substructures.multiply(*sum, dst, src);
       };
     }
   } // namespace

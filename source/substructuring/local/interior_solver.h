@@ -39,6 +39,10 @@ namespace tessera::internal
     void
     recover(const ViewList &solutions, const ConstVectorList &interface_values);
 
+    /** Frees the work space. The next step must take new loads. */
+    void
+    free_work_space();
+
   private:
     void
     resize(unsigned int n_loads);
@@ -50,6 +54,5 @@ namespace tessera::internal
      * A shared entry of a load counts for its leader only.
      */
     SubdomainMatrices whole, on_interface;
-    unsigned int      n_columns = 0;
   };
 } // namespace tessera::internal

@@ -251,7 +251,8 @@ namespace tessera::internal
       if (weights)
         weights->apply(s, Op::plain, local.basis);
 
-      // The basis is rounded with the weights of a sparse subdomain, or with N.
+      // The basis gets the precision of the other terms of the product. Those
+      // are the weights for a sparse subdomain, and N for a dense one.
       bool is_rounded = may_round && N.stored() == nullptr;
       if (N.stored() == nullptr ||
           (weights &&

@@ -95,7 +95,8 @@ namespace tessera::internal
         for (const LocalInterface::Part &part : parts)
           size += size_of(part);
         double *next = arena.allocate(size);
-        // New pages are touched here, since each thread has its own.
+        // Any thread may fill the blocks later. If two met on a new page, both
+        // would wait for it, so the thread that allocates touches it first.
         if (size > 0)
           next[0] = next[size - 1] = 0;
         places[s].reserve(parts.size());

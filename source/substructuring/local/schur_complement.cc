@@ -218,6 +218,6 @@ namespace tessera
 
     // The work space for many loads is too large to keep.
     if (solutions.size() > 1)
-      interiors->set_zero_load();
+      interiors->free_work_space();
   }
 } // namespace tessera

@@ -12,14 +12,10 @@ namespace tessera::internal
   class SubdomainMatrices
   {
   public:
-    SubdomainMatrices() = default;
-
-    /** A copy starts empty. */
-    SubdomainMatrices(const SubdomainMatrices & /*other*/)
-    {}
-
+    SubdomainMatrices()                     = default;
+    SubdomainMatrices(SubdomainMatrices &&) = default;
     SubdomainMatrices &
-    operator=(const SubdomainMatrices &) = delete;
+    operator=(SubdomainMatrices &&) = default;
 
     /**
      * Leaves the entries undefined. The storage is kept unless it is too small,

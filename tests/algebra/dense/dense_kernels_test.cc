@@ -169,6 +169,29 @@ namespace tessera::tests
   }
 
 
+  TEST(DenseKernels, APackedMatrixIsOverwrittenInEitherPrecision)
+  {
+    constexpr unsigned int n = 23;
+    for (const bool was_rounded : {false, true})
+      for (const bool is_rounded : {false, true})
+        {
+          Arena              arena;
+          const DenseMatrix  A = random_definite(n), B = random_definite(n);
+          const PackedMatrix old = packed_copy(
+                               random_definite(n), was_rounded, arena),
+                             neighbor = packed_copy(B, false, arena),
+                             result   = overwrite(old, A, is_rounded, arena);
+
+          // What has returned to the arena must belong to neither matrix.
+          for (unsigned int i = 0; i < n * n; ++i)
+            std::fill_n(arena.allocate(8), 8, 1e9);
+          EXPECT_EQ(result.is_rounded(), is_rounded);
+          EXPECT_LE(largest_gap(result.unpacked(), A), is_rounded ? 1e-5 : 0);
+          EXPECT_EQ(largest_gap(neighbor.unpacked(), B), 0);
+        }
+  }
+
+
   TEST(DenseKernels, SinglePrecisionTakesAnyUnit)
   {
     const DenseMatrix A = random_definite(40), x = random_matrix(40, 2);
