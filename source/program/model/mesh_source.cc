@@ -34,9 +34,76 @@ namespace tessera::program
     }
 
 
+    /**
+     * An ascending list of cells or vertices. It finds the position of a number
+     * in constant time, from that of the first in each block of numbers.
+     */
+    class AscendingNumbers
+    {
+    public:
+      explicit AscendingNumbers(std::vector<std::uint64_t> ascending)
+        : list(std::move(ascending))
+      {
+        for (unsigned int i = 0; i < list.size(); ++i)
+          first_in_block.resize(list[i] / block + 1, i);
+        first_in_block.push_back(list.size());
+      }
+
+      /** Invalid if the number is absent. */
+      unsigned int
+      position_of(const std::uint64_t number) const
+      {
+        if (number / block + 1 >= first_in_block.size())
+          return numbers::invalid_unsigned_int;
+        const unsigned int first = first_in_block[number / block],
+                           last  = first_in_block[number / block + 1];
+        if (last - first == block)
+          return first + number % block;
+        const auto end   = list.begin() + last,
+                   place = std::lower_bound(list.begin() + first, end, number);
+        return place != end && *place == number ? place - list.begin() :
+                                                  numbers::invalid_unsigned_int;
+      }
+
+      std::vector<std::uint64_t> list;
+
+    private:
+      static constexpr std::uint64_t block = 64;
+      std::vector<unsigned int>      first_in_block;
+    };
+
+
+    /**
+     * deal.II sorts the cells of a description by a binary search for each
+     * comparison. This class shortens the searches, which took a fifth of the
+     * time to build a mesh of a million cells.
+     */
+    template <int dim>
+    class DistributedTriangulation
+      : public parallel::fullydistributed::Triangulation<dim>
+    {
+    public:
+      DistributedTriangulation(MPI_Comm                   communicator,
+                               std::vector<std::uint64_t> coarse_cell_ids)
+        : parallel::fullydistributed::Triangulation<dim>(communicator)
+        , ids(std::move(coarse_cell_ids))
+      {}
+
+      unsigned int
+      coarse_cell_id_to_coarse_cell_index(
+        const types::coarse_cell_id id) const override
+      {
+        return ids.position_of(id);
+      }
+
+    private:
+      const AscendingNumbers ids;
+    };
+
+
     /** Fills in the cells, and returns the global number of each vertex. */
     template <int dim>
-    std::vector<std::uint64_t>
+    AscendingNumbers
     describe_cells(const MeshGeometry<dim>                         &source,
                    const std::vector<std::uint64_t>                &cells,
                    TriangulationDescription::Description<dim, dim> &description)
@@ -50,31 +117,15 @@ namespace tessera::program
             is_used[vertex] = true;
         }
 
-      // The first local vertex of each block of global ones shortens the
-      // search.
-      constexpr std::uint64_t    block = 64;
-      std::vector<std::uint64_t> vertices;
-      std::vector<unsigned int>  first_in_block;
+      std::vector<std::uint64_t> used;
       for (std::uint64_t v = 0; v < is_used.size(); ++v)
-        {
-          if (v % block == 0)
-            first_in_block.push_back(vertices.size());
-          if (is_used[v])
-            {
-              vertices.push_back(v);
-              description.coarse_cell_vertices.push_back(source.vertex(v));
-            }
-        }
-      first_in_block.push_back(vertices.size());
-      const auto local_number = [&](const std::uint64_t v) -> unsigned int {
-        const unsigned int first = first_in_block[v / block],
-                           end   = first_in_block[v / block + 1];
-        return end - first == block ? first + v % block :
-                                      std::lower_bound(vertices.begin() + first,
-                                                       vertices.begin() + end,
-                                                       v) -
-                                        vertices.begin();
-      };
+        if (is_used[v])
+          used.push_back(v);
+      internal::reserve_on_huge_pages(description.coarse_cell_vertices,
+                                      used.size());
+      for (const std::uint64_t v : used)
+        description.coarse_cell_vertices.push_back(source.vertex(v));
+      AscendingNumbers vertices(std::move(used));
 
       internal::reserve_on_huge_pages(description.coarse_cells, cells.size());
       for (const auto c : cells)
@@ -84,8 +135,7 @@ namespace tessera::program
             description.coarse_cells.emplace_back(cell.vertices.size());
           data.material_id = cell.material;
           for (unsigned int v = 0; v < cell.vertices.size(); ++v)
-            data.vertices[v] = local_number(cell.vertices[v]);
-          description.coarse_cell_index_to_coarse_cell_id.push_back(c);
+            data.vertices[v] = vertices.position_of(cell.vertices[v]);
         }
       return vertices;
     }
@@ -141,6 +191,8 @@ namespace tessera::program
         description.comm      = communicator;
         description.settings  = TriangulationDescription::default_setting;
         description.smoothing = Triangulation<dim>::none;
+        description.coarse_cell_index_to_coarse_cell_id.assign(cells.begin(),
+                                                               cells.end());
         description.cell_infos.resize(1);
         internal::reserve_on_huge_pages(description.cell_infos[0],
                                         cells.size());
@@ -148,8 +200,8 @@ namespace tessera::program
           description.cell_infos[0].push_back(ownership<dim>(
             c, is_idle ? numbers::artificial_subdomain_id : rank_of(c)));
         triangulation =
-          std::make_unique<parallel::fullydistributed::Triangulation<dim>>(
-            communicator);
+          std::make_unique<DistributedTriangulation<dim>>(communicator,
+                                                          std::move(cells));
         triangulation->create_triangulation(description);
 
         // deal.II 9.8 overwrites the materials with those of the cell_infos,
@@ -165,7 +217,7 @@ namespace tessera::program
         {
           face_vertices.clear();
           for (const unsigned int v : face->vertex_indices())
-            face_vertices.push_back(vertices[face->vertex_index(v)]);
+            face_vertices.push_back(vertices.list[face->vertex_index(v)]);
           face->set_boundary_id(source.boundary_id(face_vertices));
         }
     return triangulation;
