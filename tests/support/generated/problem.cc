@@ -378,6 +378,9 @@ namespace tessera::tests
         const DistributedVector diagonal = internal::assembled_diagonal(matrix);
         DistributedVector       ones = diagonal, image = diagonal;
         ones = 1.;
+        // The diagonal entry of a hanging node is no part of the energy.
+        for (const unsigned int i : matrix.layout()->decoupled_unknowns())
+          ones.local_element(i) = 0;
         matrix.vmult(image, ones);
         return std::numeric_limits<double>::epsilon() * (ones * diagonal) /
                std::abs(ones * image);
