@@ -63,13 +63,13 @@ namespace tessera::program
 
 
   template <int dim>
-  typename ActiveMesh<dim>::Indices
-  ActiveMesh<dim>::cells_at(const Indices &vertices) const
+  typename ActiveMesh<dim>::FewCells
+  ActiveMesh<dim>::cells_at(const ArrayView<const std::uint64_t> vertices) const
   {
     const auto start = [&](const std::uint64_t vertex) {
       return cells_at_vertices.begin() + first_at_vertex[vertex];
     };
-    Indices cells;
+    FewCells cells;
     std::copy_if(start(vertices[0]),
                  start(vertices[0] + 1),
                  std::back_inserter(cells),
@@ -88,15 +88,15 @@ namespace tessera::program
   ActiveMesh<dim>::split_vertex(const std::uint64_t      vertex,
                                 const std::vector<bool> &is_kept)
   {
-    Indices    cells = cells_at({vertex});
+    FewCells   cells = cells_at({&vertex, 1});
     const auto end   = std::remove_if(
       cells.begin(), cells.end(), [&](const auto c) { return !is_kept[c]; });
     if (end == cells.end() || end == cells.begin() + 1)
       return;
     cells.erase(end, cells.end());
 
-    std::vector<typename MeshSource<dim>::Cell> shapes(cells.size());
-    boost::disjoint_sets_with_storage<>         fans(cells.size());
+    shapes.resize(std::max(shapes.size(), cells.size()));
+    boost::disjoint_sets_with_storage<> fans(cells.size());
     for (std::size_t a = 0; a < cells.size(); ++a)
       {
         whole.get_cell(cells[a], shapes[a]);

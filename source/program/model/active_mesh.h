@@ -1,5 +1,9 @@
 #pragma once
 
+#include <deal.II/base/array_view.h>
+
+#include <boost/container/small_vector.hpp>
+
 #include "program/model/mesh_source.h"
 
 namespace tessera::program
@@ -54,6 +58,9 @@ namespace tessera::program
   private:
     using Indices = std::vector<std::uint64_t>;
 
+    /** Few cells meet at a vertex, so most such lists need no allocation. */
+    using FewCells = boost::container::small_vector<std::uint64_t, 32>;
+
     void
     list_cells_at_vertices();
 
@@ -61,8 +68,8 @@ namespace tessera::program
      * The cells of the whole mesh that contain all of @p vertices, which must
      * belong to kept cells.
      */
-    Indices
-    cells_at(const Indices &vertices) const;
+    FewCells
+    cells_at(dealii::ArrayView<const std::uint64_t> vertices) const;
 
     /**
      * Groups the kept cells at a vertex by their connections through faces.
@@ -77,6 +84,9 @@ namespace tessera::program
     const MeshSource<dim> &whole;
     Indices                first_at_vertex;
     Indices                cells_at_vertices;
+
+    /** Work space of split_vertex(). */
+    std::vector<typename MeshSource<dim>::Cell> shapes;
 
     /**
      * The original of each vertex copy, and the number of the copy that

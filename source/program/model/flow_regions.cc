@@ -97,6 +97,7 @@ namespace tessera::program
                                 const Coupling               coupling)
   {
     RegionSearch<dim> search(mesh, problem, coupling == Coupling::open_faces);
+    std::vector<bool> is_cell_kept(mesh.n_cells());
     for (unsigned int start = 0; start < mesh.n_cells(); ++start)
       if (!search.is_visited[start])
         {
@@ -114,7 +115,8 @@ namespace tessera::program
               continue;
             }
 
-          cells.insert(cells.end(), region.cells.begin(), region.cells.end());
+          for (const unsigned int cell : region.cells)
+            is_cell_kept[cell] = true;
           if (problem.is_periodic())
             pinned_faces.push_back(region.periodic_face);
           for (unsigned int d = 0; d < dim; ++d)
@@ -123,7 +125,9 @@ namespace tessera::program
               coupling == Coupling::faces_and_contacts ||
               (region.touches_side[2 * d] && region.touches_side[2 * d + 1]);
         }
-    std::sort(cells.begin(), cells.end());
+    for (unsigned int cell = 0; cell < mesh.n_cells(); ++cell)
+      if (is_cell_kept[cell])
+        cells.push_back(cell);
     counts.n_kept     = cells.size();
     counts.n_inactive = mesh.n_inactive_cells;
   }
