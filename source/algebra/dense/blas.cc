@@ -106,8 +106,10 @@ namespace tessera::internal
       return op == Op::plain ? Op::transposed : Op::plain;
     }
 
-    /** C += factor op(A) B by DenseKernels. C may be empty only if it is a
-     * column. */
+    /**
+     * C += factor op(A) B by DenseKernels. If B has several columns, no matrix
+     * may be empty.
+     */
     template <typename Number>
     void
     add_product_by_kernels(const double                        factor,

@@ -5,8 +5,7 @@
 
 namespace tessera::program
 {
-  /** The cells of a mesh on which the coefficient vanishes, wholly or in part.
-   */
+  /** The cells on which the coefficient vanishes, along all axes or some. */
   struct CoefficientZeros
   {
     /** Evaluates the field once on each cell, through checked_value(). */

@@ -90,7 +90,7 @@ namespace tessera::program
         Point<dim>         center;
       };
 
-      /** Returns which vertices they use. */
+      /** Returns a flag for each vertex that an active cell uses. */
       std::vector<bool>
       add_active_cells(const CoefficientZeros &zeros)
       {

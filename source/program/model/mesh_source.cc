@@ -74,9 +74,9 @@ namespace tessera::program
 
 
     /**
-     * deal.II sorts the cells of a description by a binary search for each
-     * comparison. This class shortens the searches, which took a fifth of the
-     * time to build a mesh of a million cells.
+     * A triangulation that finds a coarse cell by its id in constant time.
+     * deal.II sorts a description with two binary searches for each comparison,
+     * which take a fifth of the time to build a mesh of a million cells.
      */
     template <int dim>
     class DistributedTriangulation

@@ -15,14 +15,14 @@ namespace tessera::program
     /** The Gaussian weights of the integers around a coordinate. */
     struct Kernel
     {
-      static constexpr int radius = 3;
+      static constexpr int radius = 3, width = 2 * radius;
 
       Kernel() = default;
 
       explicit Kernel(const double x)
         : first(std::int64_t(std::floor(x)) - radius + 1)
       {
-        for (int k = 0; k < 2 * radius; ++k)
+        for (int k = 0; k < width; ++k)
           {
             const double distance = x - (first + k);
             weights[k]            = std::exp(-0.5 * distance * distance);
@@ -31,9 +31,9 @@ namespace tessera::program
         norm = std::sqrt(norm);
       }
 
-      std::int64_t                  first   = 0;
-      std::array<double, 2 *radius> weights = {};
-      double                        norm    = 0;
+      std::int64_t              first   = 0;
+      std::array<double, width> weights = {};
+      double                    norm    = 0;
     };
 
     /**
@@ -56,7 +56,7 @@ namespace tessera::program
       else
         {
           double sum = 0;
-          for (int k = 0; k < 2 * Kernel::radius; ++k)
+          for (int k = 0; k < Kernel::width; ++k)
             sum += kernels->weights[k] *
                    smooth_noise<dim - 1>(kernels + 1,
                                          hash(seed, kernels->first + k));

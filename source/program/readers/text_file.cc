@@ -391,7 +391,7 @@ namespace tessera::program
     if (word.size() > 1 && word[0] == '+' && word[1] != '-')
       word.remove_prefix(1);
 
-    // Most words of a mesh are integers, which are read in a third of the time.
+    // Most words of a mesh are integers, and this loop reads them faster.
     constexpr std::size_t exact_digits = 15;
     std::uint64_t         integer      = 0;
     std::size_t           n_digits     = 0;

@@ -91,8 +91,9 @@ namespace tessera::internal
                 const Substructure               &subdomain,
                 const std::vector<double>        &scale)
     {
-      // An entry of the scale that stands in for a negligible one is rounded
-      // once, in a pin. The errors of the interior do not grow with it.
+      // The estimate for the interior is relative to the subdomain's own
+      // diagonal. Where the scale is larger than that, it adds only the
+      // rounding error of a pin.
       std::vector<double> rounding(scale.size());
       for (unsigned int i = 0; i < scale.size(); ++i)
         rounding[i] =

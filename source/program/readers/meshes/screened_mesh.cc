@@ -100,9 +100,8 @@ namespace tessera::program
               reject("'", file.path, "' is a mesh in 3-D. Set Dimension = 3.");
             else if (element.dimension == dimension)
               {
-                (element.corners.size() == dimension + 1 ? has_simplices :
-                                                           has_hypercubes) =
-                  true;
+                has_simplices |= element.corners.size() == dimension + 1;
+                has_hypercubes |= element.corners.size() > dimension + 1;
                 add(vertex_key<8>(element.corners), e);
               }
         };
@@ -129,8 +128,7 @@ namespace tessera::program
                  "Mesh it with one shape.");
       }
 
-      /** Cell c is described by elements[starts[c]] and those up to the next.
-       */
+      /** The elements of cell c begin at elements[starts[c]]. */
       std::vector<unsigned int> elements, starts = {0};
 
       bool has_simplices = false, has_hypercubes = false;
@@ -158,6 +156,7 @@ namespace tessera::program
       for (std::size_t c = 0; c < n_cells; ++c)
         {
           // The elements are read in no order, so each is asked for in advance.
+          // One may lie in two cache lines.
           constexpr std::size_t ahead = 16;
           if (starts[c] + ahead < elements.size())
             {
