@@ -264,9 +264,10 @@ namespace tessera::program
                 ScreenedMesh                    &mesh)
     {
       const ScreenedMesh::Elements &cells = mesh.cells;
-      const unsigned int dimension        = file.elements[sources[0]].dimension;
-      const std::vector<CornerPlaces> &faces =
-        faces_of({dimension, cells.corners_of(0), 0, 0});
+      const unsigned int      dimension   = file.elements[sources[0]].dimension;
+      const MeshFile::Element first_cell  = {
+         dimension, cells.corners_of(0), 0, 0};
+      const std::vector<CornerPlaces> &faces = faces_of(first_cell);
 
       // The items are the file's elements, and then the faces of the cells.
       constexpr unsigned int most_faces = 8;
