@@ -68,8 +68,9 @@ namespace tessera
      *
      * Throws SolverControl::NoConvergence if the control reports failure, or if
      * the tolerance is below what rounding allows; @p solution then holds the
-     * last iterate. Throws ExcBreakdown if the rounding_error() is above 3 %.
-     * With an IterationNumberControl, it throws neither.
+     * last iterate. Throws ExcBreakdown instead if the rounding error of the
+     * solution, or of that iterate, is above 3 %. With an
+     * IterationNumberControl, it throws neither.
      */
     template <typename VectorType>
     void

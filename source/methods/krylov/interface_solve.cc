@@ -30,7 +30,7 @@ namespace tessera::internal
     }
 
     /** check_rounding() for a recovered solution. */
-    double
+    std::optional<double>
     checked_rounding_error(const SubassembledMatrix      &matrix,
                            const InterfaceSolver         &solver,
                            const ArrayView<const double> &solution,
@@ -57,7 +57,8 @@ namespace tessera::internal
           rough.solutions[0], rough.loads[0], control, StoppingNorm::energy);
         rough.recover();
       };
-      return check_rounding(matrix, solution, rhs, bound, solve_roughly);
+      return check_rounding(
+        matrix, solution, rhs, result.converged, bound, solve_roughly);
     }
 
     void
@@ -142,7 +143,7 @@ namespace tessera::internal
 
     const double methods_own_error =
       std::exchange(result.rounding_error, std::nullopt).value_or(0);
-    if (result.converged && !accepts_any_result(control))
+    if (!accepts_any_result(control))
       result.rounding_error = checked_rounding_error(
         matrix,
         solver,
@@ -183,7 +184,7 @@ namespace tessera::internal
                          norm);
     problems.recover();
 
-    if (results[0].converged && !accepts_any_result(control))
+    if (!accepts_any_result(control))
       {
         const double bound = interface_rounding_bound(solver);
         for (unsigned int l = 0; l < loads.size(); ++l)

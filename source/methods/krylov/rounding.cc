@@ -87,15 +87,16 @@ namespace tessera::internal
   }
 
 
-  double
+  std::optional<double>
   check_rounding(const SubassembledMatrix      &matrix,
                  const ArrayView<const double> &solution,
                  const ArrayView<const double> &rhs,
+                 const bool                     has_converged,
                  const double                   bound,
                  const RoughSolve              &solve)
   {
     if (bound <= harmless_bound)
-      return bound;
+      return has_converged ? std::optional(bound) : std::nullopt;
 
     bool       is_measured   = true;
     const auto solve_roughly = [&](const DistributedVector &load,
@@ -126,6 +127,10 @@ namespace tessera::internal
 
     double error = measure(solution, rhs, true);
 
+    // The second test would mistake a slow iteration for a rounding error.
+    if (!has_converged)
+      return std::nullopt;
+
     // Rounding errors in very large entries can act as a penalty that forces
     // both the solution and the correction to zero in a region. Repeating the
     // test with diag(A) as the right-hand side detects that.
@@ -143,7 +148,7 @@ namespace tessera::internal
   }
 
 
-  double
+  std::optional<double>
   check_rounding(const SubassembledMatrix   &matrix,
                  const PreconditionedSystem &system,
                  const DistributedVector    &solution,
@@ -154,6 +159,7 @@ namespace tessera::internal
       matrix,
       read_view(solution),
       read_view(rhs),
+      result.converged,
       rounding_bound(matrix, system.preconditioner) *
         inverse_underestimate(result),
       [&](auto             &correction,

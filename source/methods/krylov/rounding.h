@@ -41,11 +41,15 @@ namespace tessera::internal
    * right-hand side; if that solve does not converge, at least the bound.
    * Throws ExcBreakdown if it is above largest_rounding_error, and names the
    * unknown that matters most.
+   *
+   * The last iterate of a solve that has not converged is checked too, since
+   * rounding may be the cause. If it passes, no estimate is returned.
    */
-  double
+  std::optional<double>
   check_rounding(const SubassembledMatrix              &matrix,
                  const dealii::ArrayView<const double> &solution,
                  const dealii::ArrayView<const double> &rhs,
+                 bool                                   has_converged,
                  double                                 bound,
                  const RoughSolve                      &solve);
 
@@ -53,7 +57,7 @@ namespace tessera::internal
    * Calls rounding_bound() and check_rounding(), after an iteration on the
    * whole @p system.
    */
-  double
+  std::optional<double>
   check_rounding(const SubassembledMatrix   &matrix,
                  const PreconditionedSystem &system,
                  const DistributedVector    &solution,

@@ -33,7 +33,7 @@ namespace tessera::internal
     std::transform(
       x.begin(), x.end(), penalized.begin(), solution.begin(), std::plus<>());
     null_space.project_solution(solution);
-    if (result.converged && !accepts_any_result(control))
+    if (!accepts_any_result(control))
       result.rounding_error =
         check_rounding(matrix.original, system, x, b, result);
     return result;

@@ -313,10 +313,9 @@ namespace tessera::program
       {
         const IterationResult result =
           iterate(amg->system(), solution, rhs, control, norm);
-        Outcome outcome = {result.spectrum, std::nullopt};
-        if (result.converged)
-          outcome.rounding_error =
-            check_rounding(*matrix, amg->system(), solution, rhs, result);
+        Outcome outcome = {
+          result.spectrum,
+          check_rounding(*matrix, amg->system(), solution, rhs, result)};
         if (wants_converged_spectrum)
           outcome.spectrum =
             converged_spectrum(amg->system(), assembled_diagonal(*matrix));
@@ -361,6 +360,7 @@ namespace tessera::program
                 check_rounding(*matrix,
                                read_view(solution),
                                read_view(rhs),
+                               /*has_converged=*/true,
                                rounding_bound(*matrix, invert),
                                [&](auto &dst, const auto &src, bool, auto &) {
                                  invert(dst, src);
