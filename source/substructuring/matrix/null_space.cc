@@ -145,8 +145,9 @@ namespace tessera
     project(means, vectors, rhs);
 
     // If only rounding errors remain, a Krylov method that is asked to go on
-    // would take a huge step along them, and might then report success.
-    if (largest_entry() < 1e-10 * size)
+    // would take a huge step along them, and might then report success. They
+    // dominate from about epsilon times the root of the condition number on.
+    if (largest_entry() < 1e-6 * size)
       std::fill(rhs.begin(), rhs.end(), 0.);
   }
 
