@@ -78,6 +78,15 @@ namespace tessera::internal
     prefetch(entries.data(), entries.size());
   }
 
+  /** The same for one small object, which may straddle two cache lines. */
+  template <typename T>
+  void
+  prefetch_object(const T &object)
+  {
+    __builtin_prefetch(&object);
+    __builtin_prefetch(reinterpret_cast<const char *>(&object + 1) - 1);
+  }
+
   /**
    * Storage for the large arrays of all subdomains, freed with the object. It
    * uses huge pages, because with small ones the page faults on gigabytes of

@@ -148,6 +148,16 @@ namespace tessera::benchmark
               {"fingerprint", problem.fingerprint(solutions[0])}};
     }
 
+    /** The run whose time under @p key is the lower median. */
+    json
+    median_run(std::vector<json> runs, const std::string &key)
+    {
+      std::sort(runs.begin(), runs.end(), [&](const json &a, const json &b) {
+        return a[key] < b[key];
+      });
+      return runs[(runs.size() - 1) / 2];
+    }
+
     /**
      * The median times of the program's mesh stage and of deal.II alone. They
      * take turns, since the first to need new memory pays more for it.
@@ -155,22 +165,20 @@ namespace tessera::benchmark
     json
     time_mesh_stage(const Job &job, const Problem &problem)
     {
-      std::map<std::string, std::vector<double>> runs;
+      std::vector<json> runs;
       for (unsigned int run = 0; run < job.repeats; ++run)
         if (const std::optional<double> bare = problem.time_bare_mesh())
           {
             std::unique_ptr<Problem> again;
-            runs["bare_mesh"].push_back(*bare);
-            runs["mesh"].push_back(
-              Stopwatch(1e6)([&] { again = create_problem(job.settings); }));
+            const double             mesh =
+              Stopwatch(1e6)([&] { again = create_problem(job.settings); });
+            runs.push_back({{"bare_mesh", *bare}, {"mesh", mesh}});
           }
 
       json medians = json::object();
-      for (auto &[name, seconds] : runs)
-        {
-          std::sort(seconds.begin(), seconds.end());
-          medians[name] = seconds[(seconds.size() - 1) / 2];
-        }
+      if (!runs.empty())
+        for (const char *key : {"bare_mesh", "mesh"})
+          medians[key] = median_run(runs, key)[key];
       return medians;
     }
   } // namespace
@@ -202,12 +210,9 @@ namespace tessera::benchmark
       results.push_back(measure(job, *problem, loads, memory));
     while (results.size() < job.repeats &&
            results[0]["seconds"] <= job.repeat_limit);
-    const json first = results[0];
-    std::sort(results.begin(), results.end(), [](const json &a, const json &b) {
-      return a["seconds"] < b["seconds"];
-    });
+    const json &first = results[0];
 
-    json result = results[(results.size() - 1) / 2];
+    json result = median_run(results, "seconds");
     result.update({{"runs", results.size()},
                    {"first_run_seconds", first["seconds"]},
                    {"assembly", assembly},

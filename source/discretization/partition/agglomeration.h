@@ -1,13 +1,11 @@
 #pragma once
 
-#include <utility>
 #include <vector>
+
+#include "discretization/partition/neighbors.h"
 
 namespace tessera::internal
 {
-  /** Two cells that share a face, or the pieces that they belong to. */
-  using Neighbors = std::pair<unsigned int, unsigned int>;
-
   /**
    * Merges the small pieces that cuts leave of a porous, ragged or adapted mesh
    * with their neighbours, up to largest_size(target) cells. A piece goes first

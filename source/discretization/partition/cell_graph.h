@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "discretization/partition/agglomeration.h"
+#include "discretization/partition/neighbors.h"
 
 namespace tessera::internal
 {

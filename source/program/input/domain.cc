@@ -67,9 +67,8 @@ namespace tessera::program
       features.n_blocks = count_blocks(*mesh);
       if (medium.may_vanish && !corner_points)
         {
-          zeros.emplace(*mesh, medium.coefficient);
-          features.has_inactive_cells = zeros->n_active < mesh->n_cells();
-          features.cell_with_zeros    = zeros->first_with_zero;
+          features.has_inactive_cells = zeros().n_active < mesh->n_cells();
+          features.cell_with_zeros    = zeros().first_with_zero;
         }
       discretization = read_discretization(parameters, features, is_periodic);
       if (discretization == Discretization::composite_dg)
@@ -102,6 +101,16 @@ namespace tessera::program
 
 
   template <int dim>
+  const CoefficientZeros &
+  Domain<dim>::zeros()
+  {
+    if (!found_zeros)
+      found_zeros.emplace(*mesh, medium.coefficient);
+    return *found_zeros;
+  }
+
+
+  template <int dim>
   const PolyhedralMesh<dim> &
   Domain<dim>::polyhedra()
   {
@@ -112,11 +121,9 @@ namespace tessera::program
                              const dealii::Point<dim>        &center) {
       return patches->new_id(id, center);
     };
-    if (!corner_points && !zeros)
-      zeros.emplace(*mesh, medium.coefficient);
     if (!corner_points)
       face_graph = polyhedra_of<dim>(
-        *mesh, medium.coefficient, *zeros, relabel, is_periodic);
+        *mesh, medium.coefficient, zeros(), relabel, is_periodic);
     else if constexpr (dim == 3)
       face_graph = polyhedra_of(*corner_points, medium.coefficient, relabel);
 
@@ -202,10 +209,13 @@ namespace tessera::program
           std::make_unique<ActiveMesh<dim>>(*mesh, std::move(originals));
         add_time(partition_seconds, [&] {
           partition = whole_partition.restricted_to(active_mesh->originals);
+          const auto is_inner = [&](const unsigned int face) {
+            return !face_graph->faces[face].is_periodic();
+          };
           if (partition.target_size)
-            partition = partition.in_pieces(triangulated_cells.size(),
-                                            polyhedra().neighbors_among(
-                                              triangulated_cells));
+            partition = partition.in_pieces(
+              triangulated_cells.size(),
+              polyhedra().neighbors_among(triangulated_cells, is_inner));
         });
       }
     auto own_cells =

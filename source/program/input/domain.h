@@ -100,6 +100,10 @@ namespace tessera::program
     bool
     may_have_contacts() const;
 
+    /** Where the coefficient vanishes, which is found when first needed. */
+    const CoefficientZeros &
+    zeros();
+
     /** The faces of the active cells, which are found when first needed. */
     const PolyhedralMesh<dim> &
     polyhedra();
@@ -120,7 +124,7 @@ namespace tessera::program
     std::unique_ptr<const MeshSource<dim>>     mesh;
     std::optional<BoundaryPatches<dim>>        patches;
     Medium<dim>                                medium;
-    std::optional<CoefficientZeros>            zeros;
+    std::optional<CoefficientZeros>            found_zeros;
     MeshFeatures                               features;
     std::optional<CompositeOptions<dim>>       composite;
     std::optional<double>                      penalty;

@@ -3,6 +3,7 @@
 #include <boost/pending/disjoint_sets.hpp>
 
 #include "base/sorted_list.h"
+#include "discretization/partition/agglomeration.h"
 #include "discretization/partition/cell_graph.h"
 #include "discretization/partition/coordinate_bisection.h"
 #include "discretization/partition/subdomain_size.h"

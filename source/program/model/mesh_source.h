@@ -9,7 +9,7 @@
 #include <memory>
 #include <string>
 
-#include "discretization/partition/agglomeration.h"
+#include "discretization/partition/neighbors.h"
 #include "program/model/cell_shape.h"
 
 namespace tessera::program

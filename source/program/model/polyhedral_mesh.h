@@ -102,11 +102,14 @@ namespace tessera::program
     }
 
     /**
-     * The pairs of the given @p cells that share an inner face, by their places
-     * in that list. It must hold the neighbours of all its cells.
+     * The pairs of the given @p cells that share a face for whose number
+     * connects() holds, by their places in that list. The list must hold either
+     * both cells of such a face, or neither.
      */
+    template <typename Predicate>
     std::vector<internal::Neighbors>
-    neighbors_among(const std::vector<unsigned int> &cells) const
+    neighbors_among(const std::vector<unsigned int> &cells,
+                    const Predicate                 &connects) const
     {
       std::vector<unsigned int> places(n_cells(), none);
       for (unsigned int c = 0; c < cells.size(); ++c)
@@ -114,11 +117,12 @@ namespace tessera::program
 
       std::vector<internal::Neighbors> neighbors;
       internal::reserve_on_huge_pages(neighbors, faces.size());
-      for (const Face &face : faces)
-        if (!face.is_on_boundary() && !face.is_periodic() &&
-            places[cell_of_half[face.halves[0]]] != none)
-          neighbors.emplace_back(places[cell_of_half[face.halves[0]]],
-                                 places[cell_of_half[face.halves[1]]]);
+      for (unsigned int f = 0; f < faces.size(); ++f)
+        if (const auto &[first, second] = faces[f].halves;
+            !faces[f].is_on_boundary() && places[cell_of_half[first]] != none &&
+            connects(f))
+          neighbors.emplace_back(places[cell_of_half[first]],
+                                 places[cell_of_half[second]]);
       return neighbors;
     }
 

@@ -91,16 +91,11 @@ namespace tessera::internal
                 const Substructure               &subdomain,
                 const std::vector<double>        &scale)
     {
-      // The estimate for the interior is relative to the subdomain's own
-      // diagonal. Where the scale is larger than that, it adds only the
-      // rounding error of a pin.
-      std::vector<double> rounding(scale.size());
-      for (unsigned int i = 0; i < scale.size(); ++i)
-        rounding[i] =
-          std::max(subdomain.energy_rounding * subdomain.diagonal[i],
-                   std::numeric_limits<double>::epsilon() * scale[i]);
-      return {
-        subdomain.schur_complement, invert, subdomain.kernel, scale, rounding};
+      return {subdomain.schur_complement,
+              invert,
+              subdomain.kernel,
+              scale,
+              subdomain.rounding_errors(scale)};
     }
 
     /**

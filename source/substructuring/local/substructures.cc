@@ -163,6 +163,16 @@ namespace tessera::internal
       (interface_trace > 0 ? std::max(1., trace / interface_trace) : 1);
   }
 
+  std::vector<double>
+  Substructure::rounding_errors(const std::vector<double> &pins) const
+  {
+    std::vector<double> errors(pins.size());
+    for (unsigned int i = 0; i < pins.size(); ++i)
+      errors[i] = std::max(energy_rounding * diagonal[i],
+                           std::numeric_limits<double>::epsilon() * pins[i]);
+    return errors;
+  }
+
   Substructures::Substructures(std::shared_ptr<const SubdomainLayout> layout)
     : layout(std::move(layout))
     , interface(*this->layout)

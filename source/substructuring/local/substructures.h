@@ -63,6 +63,15 @@ namespace tessera::internal
              const std::vector<double>          &whole_coefficients,
              double                              trace);
 
+    /**
+     * The vector e for which z^T diag(e) z estimates the rounding error in the
+     * energy of a smooth function z, after S has been inverted with @p pins
+     * added to some of its diagonal entries. A pin that exceeds the subdomain's
+     * own entry adds only its own rounding error.
+     */
+    std::vector<double>
+    rounding_errors(const std::vector<double> &pins) const;
+
     /** Whether the subdomain has a known null vector. */
     bool
     is_floating() const

@@ -173,4 +173,16 @@ namespace tessera::tests
                 .value(cube, {0.3, 0.5, 0.5}),
               Point<3>(1, 1, 0));
   }
+
+
+  TEST(GridFiles, AFieldMayTurnAnisotropicInAnyCell)
+  {
+    using dealii::Point;
+    const dealii::BoundingBox<3> box({Point<3>(0, 0, 0), Point<3>(4, 1, 1)});
+    const GridField<3> field(parsed("1 2 3 4  1 2 3 4  1 2 7 4", {{{4, 1, 1}}}),
+                             {0, 1});
+    for (const double x : {1, 2, 3, 4})
+      EXPECT_EQ(field.value(box, {x - 0.5, 0.5, 0.5}),
+                Point<3>(x, x, x == 3 ? 7 : x));
+  }
 } // namespace tessera::tests

@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "program/model/ascending_numbers.h"
 #include "program/readers/equal_keys.h"
 #include "program/readers/meshes/mesh_builder.h"
 #include "support/support.h"
@@ -68,6 +69,30 @@ namespace tessera::tests
                     expected.count(number) > 0 ?
                       std::optional(expected[number]) :
                       std::nullopt);
+      }
+  }
+
+
+  TEST(ReaderLookups, AscendingNumbersAreFoundAsByALinearSearch)
+  {
+    // The lists have empty, partly filled and full blocks of numbers.
+    std::mt19937 random(4);
+    for (const unsigned int percentage : {0, 1, 50, 99, 100})
+      {
+        std::vector<std::uint64_t> list;
+        for (std::uint64_t number = 70; number < 1000; ++number)
+          if (random() % 100 < percentage)
+            list.push_back(number);
+
+        const program::AscendingNumbers numbers(list);
+        for (std::uint64_t number = 0; number < 1200; ++number)
+          {
+            const auto place = std::find(list.begin(), list.end(), number);
+            EXPECT_EQ(numbers.position_of(number),
+                      place == list.end() ?
+                        dealii::numbers::invalid_unsigned_int :
+                        place - list.begin());
+          }
       }
   }
 

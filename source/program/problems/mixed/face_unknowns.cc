@@ -16,12 +16,10 @@ namespace tessera::program
                     const std::vector<unsigned int> &cells,
                     const MeshPartition<dim>        &partition)
     {
-      std::vector<unsigned int> positions(mesh.n_cells());
-      for (unsigned int c = 0; c < cells.size(); ++c)
-        positions[cells[c]] = c;
-
-      std::vector<internal::Neighbors> neighbors;
-      std::vector<std::uint64_t>       leaders;
+      const auto connects = [&](const unsigned int face) {
+        return is_open(mesh, problem, face);
+      };
+      std::vector<std::uint64_t> leaders;
       for (const unsigned int cell : cells)
         {
           unsigned int n_open = 0, last_neighbor = cell;
@@ -29,20 +27,17 @@ namespace tessera::program
                half < mesh.first_half[cell + 1];
                ++half)
             if (const unsigned int face = mesh.face_of_half[half];
-                is_open(mesh, problem, face))
+                connects(face))
               {
                 ++n_open;
                 if (!mesh.faces[face].is_on_boundary())
                   last_neighbor = mesh.neighbor(half);
-                if (mesh.faces[face].halves[1] == half)
-                  neighbors.emplace_back(positions[last_neighbor],
-                                         positions[cell]);
               }
           // A dead end has a zero matrix, so it goes with its neighbour.
           leaders.push_back(mesh.originals[n_open == 1 ? last_neighbor : cell]);
         }
-      return partition.restricted_to(leaders).in_pieces(cells.size(),
-                                                        neighbors);
+      return partition.restricted_to(leaders).in_pieces(
+        cells.size(), mesh.neighbors_among(cells, connects));
     }
   } // namespace
 

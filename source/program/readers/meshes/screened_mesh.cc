@@ -156,15 +156,9 @@ namespace tessera::program
       for (std::size_t c = 0; c < n_cells; ++c)
         {
           // The elements are read in no order, so each is asked for in advance.
-          // One may lie in two cache lines.
           constexpr std::size_t ahead = 16;
           if (starts[c] + ahead < elements.size())
-            {
-              const MeshFile::Element &later =
-                file.elements[elements[starts[c] + ahead]];
-              __builtin_prefetch(&later.dimension);
-              __builtin_prefetch(&later.group);
-            }
+            prefetch_object(file.elements[elements[starts[c] + ahead]]);
 
           const unsigned int source = elements[starts[c]];
           const Corners corners = oriented_corners(file, file.elements[source]);

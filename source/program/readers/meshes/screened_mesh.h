@@ -1,6 +1,6 @@
 #pragma once
 
-#include "discretization/partition/agglomeration.h"
+#include "discretization/partition/neighbors.h"
 #include "program/readers/meshes/mesh_file.h"
 
 namespace tessera::program
