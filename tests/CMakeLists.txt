@@ -74,6 +74,7 @@ add_subdirectory(tables)
 # Registers a GoogleTest suite: without mpirun, or once for each count of ranks.
 set(test_program tessera_tests)
 function(tessera_add_suite suite)
+  set(suites ${suites} ${suite} PARENT_SCOPE)
   set(command $<TARGET_FILE:${test_program}> --gtest_filter=${suite}.*:*/${suite}.*)
   if(NOT ARGN)
     add_test(NAME ${suite} COMMAND ${command})
@@ -105,6 +106,8 @@ tessera_add_suite(SchurComplement 1 3)
 tessera_add_suite(PartitionOfUnity 1 3)
 tessera_add_suite(Likeness 1 3)
 tessera_add_suite(Unicode)
+tessera_add_suite(ReaderLookups)
+tessera_add_suite(ActiveMesh)
 tessera_add_suite(GridFiles)
 tessera_add_suite(TableShapes 1)
 tessera_add_suite(ImageFiles 1)
@@ -125,6 +128,7 @@ tessera_add_suite(BDDCOddPartitions 1 4)
 tessera_add_suite(SolverSubstructuring 1 2)
 tessera_add_suite(CoarseSpaceSize 1 2)
 tessera_add_suite(ManyLoads 1 3)
+tessera_add_suite(Rounding 1 3)
 tessera_add_suite(NeumannNeumann 1 3)
 tessera_add_suite(FETI 1 3)
 tessera_add_suite(CoarseMesh 1 3)
@@ -187,6 +191,13 @@ tessera_add_suite(ClassExamples 1 2)
 tessera_add_suite(Guest 1 3)
 tessera_add_suite(HardMedia 1 2)
 tessera_add_suite(PoreImages 1)
+
+# These print tables of the manual, and run by their own commands.
+list(APPEND suites LargeContacts LargeProblemKinds)
+add_test(NAME EverySuiteIsRegistered
+         COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:tessera_tests> "-DSUITES=${suites}"
+                 -P ${CMAKE_CURRENT_SOURCE_DIR}/check_suites.cmake)
+set_tests_properties(EverySuiteIsRegistered PROPERTIES ENVIRONMENT "${test_environment}")
 
 add_test(NAME ClassExamples.StandInTheHeaders
          COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}
