@@ -18,9 +18,10 @@ endforeach()
 # Rare combinations, as ranks:seed. Antiperiodic constraints on four levels, a
 # singular matrix in deal.II's SolverCG with a tolerance below rounding, large
 # deluxe weights on an ill-conditioned dense subdomain, constraints on the
-# slivers of curved contacts, a DG subdomain whose stiff part is all interior, and
-# an iteration that fails because the problem is beyond double precision.
-foreach(case 1:1561 1:1883 3:283 3:361 2:68 1:4207 1:229 1:435 1:4324 1:4402 1:1891)
+# slivers of curved contacts, a DG subdomain whose stiff part is all interior, an
+# iteration that fails because the problem is beyond double precision, and one that
+# fails although it is not.
+foreach(case 1:1561 1:1883 3:283 3:361 2:68 1:4207 1:229 1:435 1:4324 1:4402 1:1891 2:651)
   string(REPLACE ":" ";" case ${case})
   list(POP_FRONT case ranks seed)
   add_test(NAME Stress.seed${seed}

@@ -141,8 +141,11 @@ namespace tessera::internal
       solver.iterate(problem.solutions[0], problem.loads[0], control, norm);
     problem.recover();
 
+    // An iteration that fails can amplify rounding errors at will, which says
+    // nothing about the matrix.
+    const auto   estimate = std::exchange(result.rounding_error, std::nullopt);
     const double methods_own_error =
-      std::exchange(result.rounding_error, std::nullopt).value_or(0);
+      result.converged ? estimate.value_or(0) : 0;
     if (!accepts_any_result(control))
       result.rounding_error = checked_rounding_error(
         matrix,

@@ -95,8 +95,10 @@ namespace tessera::internal
                  const double                   bound,
                  const RoughSolve              &solve)
   {
+    if (!has_converged && bound <= largest_rounding_error)
+      return std::nullopt;
     if (bound <= harmless_bound)
-      return has_converged ? std::optional(bound) : std::nullopt;
+      return bound;
 
     bool       is_measured   = true;
     const auto solve_roughly = [&](const DistributedVector &load,

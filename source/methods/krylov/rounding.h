@@ -42,8 +42,9 @@ namespace tessera::internal
    * Throws ExcBreakdown if it is above largest_rounding_error, and names the
    * unknown that matters most.
    *
-   * The last iterate of a solve that has not converged is checked too, since
-   * rounding may be the cause. If it passes, no estimate is returned.
+   * The last iterate of a solve that has not converged is checked too if the
+   * bound allows that rounding is the cause. If it passes, no estimate is
+   * returned.
    */
   std::optional<double>
   check_rounding(const SubassembledMatrix              &matrix,
