@@ -6,6 +6,7 @@
 #include "program/input/parameter_file.h"
 #include "program/readers/grids/grid_data.h"
 #include "program/readers/meshes/screened_mesh.h"
+#include "support/binary_samples.h"
 #include "support/samples.h"
 
 namespace tessera::tests

@@ -1,6 +1,7 @@
 #include <fstream>
 #include <iterator>
 
+#include "support/binary_samples.h"
 #include "support/samples.h"
 #include "support/simulate.h"
 

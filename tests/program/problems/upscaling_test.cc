@@ -3,6 +3,7 @@
 #include <random>
 
 #include "program/output/effective_text.h"
+#include "support/binary_samples.h"
 #include "support/samples.h"
 #include "support/simulate.h"
 

@@ -2,6 +2,7 @@
 
 #include "program/model/grid_field.h"
 #include "program/readers/parsed_grid.h"
+#include "support/binary_samples.h"
 #include "support/samples.h"
 #include "support/support.h"
 

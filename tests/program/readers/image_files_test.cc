@@ -1,4 +1,5 @@
 #include "program/readers/parsed_grid.h"
+#include "support/binary_samples.h"
 #include "support/samples.h"
 #include "support/simulate.h"
 

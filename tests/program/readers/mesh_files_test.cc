@@ -1,6 +1,7 @@
 #include <boost/algorithm/string.hpp>
 
 #include "program/readers/meshes/screened_mesh.h"
+#include "support/binary_samples.h"
 #include "support/samples.h"
 #include "support/simulate.h"
 

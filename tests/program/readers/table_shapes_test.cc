@@ -1,5 +1,4 @@
 #include "program/readers/parsed_grid.h"
-#include "support/samples.h"
 #include "support/simulate.h"
 
 namespace tessera::tests
