@@ -1,6 +1,7 @@
 #include "problem.h"
 
 #include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/grid/tria_description.h>
 
 #include "base/hash.h"
 #include "discretization/partition/cell_graph.h"
