@@ -26,6 +26,23 @@ namespace tessera::tests
               }};
     }
 
+    /**
+     * The errors of the assembly depend on the order of its sums, and may
+     * cancel. These have one sign, so their effect is larger and repeatable.
+     */
+    void
+    add_rounding_errors(SubassembledMatrix &matrix)
+    {
+      const double factor = 1 + 3 * std::numeric_limits<double>::epsilon();
+      for (unsigned int s = 0; s < matrix.layout()->subdomains().size(); ++s)
+        {
+          SparseMatrix<double> &local = matrix.local_matrix(s);
+          for (unsigned int i = 0; i < local.m(); ++i)
+            local.diag_element(i) *= factor;
+        }
+      matrix.compress(VectorOperation::add);
+    }
+
     /** Solves from zero, and returns the solver's estimate. */
     template <typename Preconditioner>
     double
@@ -51,13 +68,14 @@ namespace tessera::tests
   {
     // At a contrast of 1e7, both that distance and rounding are below 1e-6.
     const Vector<double> limit   = island(1e7).reference_solution();
-    Poisson<2>           problem = island(1e11);
+    Poisson<2>           problem = island(5e10);
+    add_rounding_errors(problem.matrix);
     for (const auto solve : island_solvers)
       {
         const double estimate = solve(problem, 200),
                      error = relative_error(gathered(problem.solution), limit);
-        EXPECT_GT(error, 1e-5);
-        EXPECT_NEAR(estimate, error, 0.2 * error);
+        EXPECT_GT(error, 1e-3);
+        EXPECT_NEAR(estimate, error, 0.1 * error);
       }
   }
 
@@ -73,11 +91,12 @@ namespace tessera::tests
 
   TEST(Rounding, ALostSolutionIsRefusedEvenIfTheStepsRunOut)
   {
-    // BDDC may see the loss in its set-up already.
-    Poisson<2> problem = island(1e13);
+    // The error of the solution is about 17 %.
+    Poisson<2> problem = island(1e12);
+    add_rounding_errors(problem.matrix);
     for (const auto solve : island_solvers)
-      for (const unsigned int max_steps : {3, 200})
+      for (const unsigned int max_steps : {5, 200})
         EXPECT_THAT(error_of<ExcBreakdown>([&] { solve(problem, max_steps); }),
-                    testing::HasSubstr("rounding"));
+                    testing::HasSubstr("The solution is lost to rounding"));
   }
 } // namespace tessera::tests
