@@ -141,8 +141,8 @@ namespace tessera::internal
       solver.iterate(problem.solutions[0], problem.loads[0], control, norm);
     problem.recover();
 
-    // An iteration that fails can amplify rounding errors at will, which says
-    // nothing about the matrix.
+    // The method's own estimate counts only after convergence. A failed
+    // iteration can amplify rounding errors even for a well-conditioned matrix.
     const auto   estimate = std::exchange(result.rounding_error, std::nullopt);
     const double methods_own_error =
       result.converged ? estimate.value_or(0) : 0;

@@ -43,8 +43,8 @@ namespace tessera::internal
    * unknown that matters most.
    *
    * The last iterate of a solve that has not converged is checked too if the
-   * bound allows that rounding is the cause. If it passes, no estimate is
-   * returned.
+   * bound exceeds largest_rounding_error. Unless that check throws, such a
+   * solve gets no estimate.
    */
   std::optional<double>
   check_rounding(const SubassembledMatrix              &matrix,
