@@ -95,7 +95,7 @@ namespace tessera::tests
     Poisson<2> problem = island(1e12);
     add_rounding_errors(problem.matrix);
     for (const auto solve : island_solvers)
-      for (const unsigned int max_steps : {5, 200})
+      for (const unsigned int max_steps : {3, 5, 200})
         EXPECT_THAT(error_of<ExcBreakdown>([&] { solve(problem, max_steps); }),
                     testing::HasSubstr("The solution is lost to rounding"));
   }
